@@ -1,0 +1,40 @@
+"""A progress bar that appears only when a run is long and someone is watching."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from time import monotonic
+
+DELAY = 3.0  # seconds before the bar appears
+REDRAW = 0.2
+WIDTH = 30
+
+
+@contextmanager
+def progress_bar(wanted: bool) -> Iterator[Callable[[float], None]]:
+    """Yield a function to call with the share done. The bar is wiped when the run ends."""
+    began, due, shown = monotonic(), DELAY, ""
+    wanted = wanted and not _unattended_notebook()
+
+    def update(done: float) -> None:
+        nonlocal due, shown
+        if wanted and (spent := monotonic() - began) >= due:
+            bar = "#" * int(WIDTH * done)
+            text = f"simulating [{bar:<{WIDTH}}] {done:4.0%}, {spent / done - spent:.0f} s left"
+            due, shown = spent + REDRAW, text.ljust(len(shown))
+            print("\r" + shown, end="", file=sys.stderr, flush=True)
+
+    try:
+        yield update
+    finally:
+        if shown:
+            print("\r" + " " * len(shown), end="\r", file=sys.stderr, flush=True)
+
+
+def _unattended_notebook() -> bool:
+    """Say if a program, such as the book's build, runs this notebook: it takes no input."""
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    request = getattr(shell, "parent_header", None)
+    return bool(request and not request.get("content", {}).get("allow_stdin"))
