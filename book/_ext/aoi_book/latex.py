@@ -1,0 +1,87 @@
+"""Give the PDF the site's structure: a welcome, parts, lettered appendices, numbered results."""
+
+from pathlib import Path
+
+from docutils import nodes
+from sphinx import addnodes
+from sphinx.application import Sphinx
+from sphinx.transforms.post_transforms import SphinxPostTransform
+from sphinx_exercise.nodes import is_exercise_node
+from sphinx_proof.nodes import NODE_TYPES, proof_node
+
+from .pages import contents
+
+
+def _tex(code: str) -> nodes.raw:
+    return nodes.raw("", code, format="latex")
+
+
+class ShapeForPrint(SphinxPostTransform):
+    default_priority = 150  # before sphinx-design flattens the dropdowns
+    formats = ("latex",)
+
+    def run(self, **kwargs: object) -> None:
+        self._parts()
+        self._welcome()
+        self._results()
+        self._exercises()
+        self._cells()
+
+    def _parts(self) -> None:
+        starts = {one["docname"]: one for one in self.document.findall(addnodes.start_of_file)}
+        current = ""
+        for name, number, part in contents(Path(self.env.srcdir)):
+            if part != current and f"book/{name}" in starts:
+                current = part
+                heading = rf"\part{{{part}}}" + (r"\appendix" if number == "A" else "")
+                starts[f"book/{name}"].insert(0, _tex(heading))
+
+    def _welcome(self) -> None:
+        """Sphinx would drop the first page's title and number its sections as chapters."""
+        welcome = self.document.next_node(nodes.section)
+        for wrapper in list(welcome.findall(nodes.compound)):
+            if "toctree-wrapper" in wrapper["classes"]:
+                wrapper.parent.remove(wrapper)
+                welcome.append(wrapper)
+        for section in [one for one in welcome.children if isinstance(one, nodes.section)]:
+            for inner in reversed(list(section.findall(nodes.section))):
+                if inner.children and isinstance(inner[0], nodes.title):
+                    heading = nodes.rubric("", "", *inner[0].children)
+                    target = nodes.target(ids=inner["ids"])
+                    inner.parent.replace(inner, [target, heading, *inner.children[1:]])
+        opening = r"\chapter*{Welcome}\addcontentsline{toc}{chapter}{Welcome}\markboth{Welcome}{}"
+        welcome.insert(1, _tex(opening))
+
+    def _results(self) -> None:
+        """sphinx-proof loses the numbers in LaTeX, so write its headings here."""
+        kinds = tuple(NODE_TYPES.values())
+        for result in list(self.document.findall(lambda node: isinstance(node, kinds))):
+            label, kind = result["label"], result["realtype"]
+            page = self.env.proof_list[label]["docname"]  # type: ignore[attr-defined]
+            (number,) = self.env.toc_fignumbers[page][kind][label]
+            title = nodes.title("", f"{kind.title()} {number}", *result[0].children)
+            box = nodes.admonition("", title, *result[1].children)
+            result.parent.replace(result, [_tex(rf"\phantomsection\label{{{page}:{label}}}"), box])
+        for proof in list(self.document.findall(proof_node)):
+            end = _tex(r"\nopagebreak\hspace*{\fill}$\square$\par")
+            proof.parent.replace(proof, [*proof[0].children, end])
+
+    def _exercises(self) -> None:
+        """Give each exercise the label that references from other pages look for."""
+        for exercise in list(self.document.findall(is_exercise_node)):
+            label = _tex(rf"\phantomsection\label{{{exercise['docname']}:{exercise['label']}}}")
+            exercise.parent.insert(exercise.parent.index(exercise), label)
+
+    def _cells(self) -> None:
+        """Code that the site folds away is left out of print."""
+        for cell in list(self.document.findall(nodes.container)):
+            if cell.get("hide_mode") in ("input", "all"):
+                unwanted = cell.children if cell["hide_mode"] == "all" else cell.children[:1]
+                cell.children = [child for child in cell.children if child not in unwanted]
+        for image in self.document.findall(nodes.image):
+            image.attributes.pop("height", None)
+            image["width"] = "90%"
+
+
+def setup(app: Sphinx) -> None:
+    app.add_post_transform(ShapeForPrint)

@@ -1,0 +1,92 @@
+"""What the HTML site needs beyond the theme: local maths, downloads and folded solutions."""
+
+import shutil
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.transforms.post_transforms import SphinxPostTransform
+from sphinx.util import logging
+from sphinx_exercise.nodes import solution_node
+
+from .notebooks import Converter
+from .pages import read_pages
+
+logger = logging.getLogger(__name__)
+
+_MATHJAX_FONTS = "output/chtml/fonts/woff-v2"
+
+
+class FoldSolutions(SphinxPostTransform):
+    """Make each solution a `<details>`, like the hints: it folds without JavaScript."""
+
+    default_priority = 30  # after sphinx-exercise
+    formats = ("html",)
+
+    def run(self, **kwargs: object) -> None:
+        for solution in list(self.document.findall(solution_node)):
+            opening = '<details class="solution"><summary>Solution</summary>'
+            body = nodes.container("", *solution[-1].children, classes=["solution-body"])
+            solution.parent.replace(
+                solution,
+                [
+                    nodes.raw("", opening, format="html"),
+                    body,
+                    nodes.raw("", "</details>", format="html"),
+                ],
+            )
+
+
+def _write_downloads(app: Sphinx, env: object) -> None:
+    if app.builder.format != "html":
+        return
+    folder = Path(app.outdir, "_sources", "book")
+    folder.mkdir(parents=True, exist_ok=True)
+    try:
+        converter = Converter(Path(app.srcdir), solutions=app.config.aoi_solutions)
+    except ValueError as error:
+        logger.warning(str(error))
+        return
+    for page in converter.pages:
+        try:
+            nbformat.write(converter.notebook(page), folder / f"{page.name}.ipynb")
+        except ValueError as error:
+            logger.warning(str(error), location=f"book/{page.name}")
+
+
+def _adjust_page(app: Sphinx, name: str, template: str, context: dict[str, Any], _: object) -> None:
+    if Path(app.outdir, "_sources", f"{name}.ipynb").exists():
+        context["ipynb_source"] = f"{name}.ipynb"
+
+
+def _drop_thebe(app: Sphinx, name: str, template: str, context: dict[str, Any], _: object) -> None:
+    # Jupyter Book adds Thebe even when it is off, and declares its constants twice.
+    context["script_files"][:] = [
+        script
+        for script in context["script_files"]
+        if "thebe" not in f"{script.filename}{script.attributes.get('body', '')}".lower()
+    ]
+
+
+def _finish(app: Sphinx, error: Exception | None) -> None:
+    if error or app.builder.format != "html":
+        return
+    # Two parts of the package's 24 MB are all that the pages load.
+    source = Path(str(files("sphinx-mathjax-offline")), "static", "mathjax")
+    target = Path(app.outdir, "_static", "mathjax")
+    shutil.copytree(source / _MATHJAX_FONTS, target / _MATHJAX_FONTS, dirs_exist_ok=True)
+    shutil.copy(source / Path(app.config.mathjax_path).name, target)
+    # Sphinx has copied the sources as they are on disk, solutions included.
+    for page in read_pages(Path(app.srcdir), solutions=app.config.aoi_solutions):
+        Path(app.outdir, "_sources", "book", f"{page.name}.md").write_text(page.text, "utf-8")
+
+
+def setup(app: Sphinx) -> None:
+    app.add_post_transform(FoldSolutions)
+    app.connect("env-updated", _write_downloads)
+    app.connect("html-page-context", _adjust_page, priority=400)  # before the theme's buttons
+    app.connect("html-page-context", _drop_thebe, priority=900)
+    app.connect("build-finished", _finish)

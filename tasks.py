@@ -1,0 +1,140 @@
+"""Build, test and open the book. Needs only Python; the first run fills .venv with the rest."""
+
+import argparse
+import hashlib
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+VENV = ROOT / ".venv"
+PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+
+# A program or file that the PDF needs, and the Debian or Ubuntu package that has it.
+TEX_PROGRAMS = {"xelatex": "texlive-xetex", "latexmk": "latexmk"}
+TEX_FILES = {
+    "fontspec.sty": "texlive-latex-recommended",
+    "tabulary.sty": "texlive-latex-extra",
+    "pzdr.tfm": "texlive-fonts-recommended",
+    "FreeSerif.otf": "fonts-freefont-otf",
+}
+
+
+def run(*command: str | Path, cwd: Path = ROOT) -> None:
+    """Run a command, and stop with its status if it fails."""
+    environment = os.environ | {
+        "PATH": os.pathsep.join([str(PYTHON.parent), os.environ.get("PATH", "")]),
+        "PYTHONPATH": str(ROOT / "book" / "_ext"),
+        "PYTHONUTF8": "1",
+        "OPENBLAS_NUM_THREADS": "1",
+    }
+    if status := subprocess.call([str(part) for part in command], cwd=cwd, env=environment):
+        sys.exit(status)
+
+
+def prepare_environment() -> None:
+    """Make .venv, and install into it whenever the pins change or the checkout moves."""
+    if sys.version_info < (3, 11):  # noqa: UP036 (this file meets whatever Python the reader has)
+        sys.exit(f"This needs Python 3.11 or later, not {sys.version.split()[0]}.")
+    pins = (ROOT / "requirements.txt").read_bytes()
+    wanted, stamp = hashlib.sha256(pins + bytes(ROOT)).hexdigest(), VENV / "installed.sha256"
+    if PYTHON.exists() and stamp.exists() and stamp.read_text() == wanted:
+        return
+    print("Installing the pinned packages into .venv; this takes a few minutes, once.", flush=True)
+    if not PYTHON.exists():
+        run(sys.executable, "-m", "venv", VENV)
+    pip = (PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check")
+    run(*pip, "--requirement", "requirements.txt")
+    run(*pip, "--no-deps", "--no-build-isolation", "--editable", ".")
+    stamp.write_text(wanted)
+
+
+def build(builder: str, *, no_solutions: bool, only: str | None) -> Path:
+    """Build the site or the LaTeX, each variant in a folder of its own; return that folder."""
+    folder, options = ROOT / "_build", []
+    if only:
+        folder, options = folder / "preview" / only, ["--only", only]
+    if no_solutions:
+        folder, options = folder / "no-solutions", [*options, "--no-solutions"]
+    run(PYTHON, "-m", "aoi_book", builder, ROOT, folder / builder, *options)
+    return folder / builder
+
+
+def missing_tex_packages() -> list[str]:
+    """The Debian names of the TeX packages that this machine lacks."""
+    missing = [package for program, package in TEX_PROGRAMS.items() if not shutil.which(program)]
+    finder = shutil.which("kpsewhich")
+    for file, package in TEX_FILES.items():
+        if not finder or subprocess.call([finder, file], stdout=subprocess.DEVNULL):
+            missing.append(package)
+    return missing
+
+
+def book(*, no_solutions: bool = False, only: str | None = None) -> None:
+    """Run every page and build the site."""
+    site = build("html", no_solutions=no_solutions, only=only)
+    print("Open", site / (f"book/{only}.html" if only else "index.html"))
+
+
+def pdf(*, no_solutions: bool = False, only: str | None = None) -> None:
+    """Run every page and build the PDF (needs TeX)."""
+    if missing := missing_tex_packages():
+        sys.exit(
+            "The PDF needs TeX packages that are missing. On Debian or Ubuntu:\n"
+            f"    sudo apt-get install {' '.join(missing)}\n"
+            "Elsewhere, install the full TeX Live or MacTeX."
+        )
+    folder = build("latex", no_solutions=no_solutions, only=only)
+    print(f"Typesetting; the log is {folder / 'book.log'}", flush=True)
+    run("latexmk", "-pdfxe", "-silent", "-halt-on-error", "book.tex", cwd=folder)
+    print("Open", shutil.copy(folder / "book.pdf", folder.parent))
+
+
+def lab(*jupyter_options: str) -> None:
+    """Open the chapters in JupyterLab; further options go to JupyterLab."""
+    folder = ROOT / "notebooks"
+    run(PYTHON, "-m", "aoi_book", "notebooks", ROOT, folder)
+    start = "--LabApp.default_url=/lab/tree/index.ipynb"
+    run(PYTHON, "-m", "jupyterlab", start, *jupyter_options, cwd=folder)
+
+
+def test(*pytest_options: str) -> None:
+    """Lint, check types, build the site and run the tests; further options go to pytest."""
+    run(PYTHON, "-m", "ruff", "check")
+    run(PYTHON, "-m", "ruff", "format", "--check")
+    run(PYTHON, "-m", "mypy")
+    book()
+    run(PYTHON, "-m", "pytest", "-n", "auto", "--maxprocesses", "4", *pytest_options)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    commands = parser.add_subparsers(dest="command", required=True)
+    for task in (book, test, lab, pdf):
+        command = commands.add_parser(task.__name__, help=task.__doc__, description=task.__doc__)
+        command.set_defaults(task=task)
+        if task in (book, pdf):
+            command.add_argument("--no-solutions", action="store_true", help="leave them out")
+            command.add_argument(
+                "--only",
+                metavar="PAGE",
+                type=lambda page: Path(page).stem,
+                help="preview one page, such as 06-lemma-3",
+            )
+    args, others = parser.parse_known_args()
+    if args.task in (book, pdf) and others:
+        parser.error(f"unrecognised arguments: {' '.join(others)}")
+    prepare_environment()
+    if args.task in (book, pdf):
+        args.task(no_solutions=args.no_solutions, only=args.only)
+    else:
+        args.task(*others)
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except KeyboardInterrupt:
+        sys.exit(130)

@@ -1,0 +1,146 @@
+"""The build itself, on a small book made from the example in docs/writing-a-chapter.md."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from aoi_book.notebooks import Converter, write_notebooks
+
+import tasks
+
+ROOT = Path(__file__).parents[2]
+GUIDE = (ROOT / "docs" / "writing-a-chapter.md").read_text("utf-8")
+EXAMPLE = re.search(r"^`````markdown\n(.*?)^`````", GUIDE, re.S | re.M)[1]
+TOC = """
+format: jb-book
+root: book/index
+parts:
+  - {caption: One, numbered: true, chapters: [{file: book/09-mean-age}]}
+  - {caption: Two, numbered: true, chapters: [{file: book/example}]}
+  - {caption: Appendices, chapters: [{file: book/bibliography}]}
+"""
+SECRET = """
+The answer is xyzzy.
+
+```{code-cell} ipython3
+---
+mystnb: {figure: {name: fig-secret, caption: Xyzzy drawn.}, image: {alt: A line.}}
+---
+xyzzy = plt.plot([0, 1])
+```
+
+```{solution-end}"""
+
+
+def make_book(folder, chapter):
+    shutil.copytree(ROOT / "book", folder / "book", ignore=shutil.ignore_patterns("*.md"))
+    for file in ("_config.yml", "book/bibliography.md"):
+        shutil.copy(ROOT / file, folder / file)
+    (folder / "_toc.yml").write_text(TOC)
+    for name, text in {"index": "# Welcome", "09-mean-age": "# Other", "example": chapter}.items():
+        (folder / "book" / f"{name}.md").write_text(text, "utf-8")
+    return folder
+
+
+def build(book, *options):
+    return subprocess.run(
+        [sys.executable, "-m", "aoi_book", "html", book, book / "_build" / "html", *options],
+        env=os.environ | {"PYTHONPATH": str(book / "book" / "_ext"), "PYTHONUTF8": "1"},
+        capture_output=True,
+        encoding="utf-8",
+    )
+
+
+def test_no_solutions_leaves_no_trace_of_them(tmp_path):
+    book = make_book(tmp_path, EXAMPLE.replace("```{solution-end}", SECRET))
+    site = book / "_build" / "html"
+
+    def traces():
+        files = [path for path in (book / "_build").rglob("*") if path.is_file()]
+        leaks = {path.name for path in files if b"xyzz" in path.read_bytes().lower()}
+        return leaks, len(list((site / "_images").iterdir()))
+
+    result = build(book)
+    assert result.returncode == 0, result.stderr
+    assert traces() == ({"example.html", "example.md", "example.ipynb", "searchindex.js"}, 2)
+    html = (site / "book" / "example.html").read_text("utf-8")
+    for heading in ("Theorem 2.1", "Lemma 3", "Figure 2.1", "Exercise 2.1"):
+        assert f'<span class="caption-number">{heading} </span>' in html
+
+    result = build(book, "--no-solutions")
+    assert result.returncode == 0, result.stderr
+    assert traces() == (set(), 1)
+    for kept in ("book/example.html", "_sources/book/example.md", "_sources/book/example.ipynb"):
+        assert "Twice as fast" in (site / kept).read_text("utf-8")
+
+
+def test_a_preview_forgives_only_what_may_be_on_another_page(tmp_path):
+    chapter = EXAMPLE.replace("{eq}`eq-01-mean`", "{eq}`eq-elsewhere` {cite}`Nobody99`")
+    chapter = chapter.replace('== "2.718"', '== "2.719"')
+    book = make_book(tmp_path, chapter)
+    (book / "book" / "09-mean-age.md").unlink()
+    result = build(book, "--only", "example")
+    assert result.returncode == 1
+    assert "eq-elsewhere" in result.stdout
+    assert "eq-elsewhere" not in result.stderr
+    assert "09-mean-age" not in result.stderr
+    assert "Nobody99" in result.stderr
+    assert "AssertionError" in result.stderr
+
+
+def test_the_build_refuses_bare_plots_warnings_and_dead_references(tmp_path):
+    cell = "```{code-cell} ipython3\nplt.plot([1 / np.float64(0), 1]);\n```"
+    result = build(make_book(tmp_path, f"{EXAMPLE}\n{{eq}}`eq-elsewhere`\n\n{cell}\n"))
+    assert result.returncode == 1
+    for complaint in ("needs a caption and alt text", "stderr", "eq-elsewhere"):
+        assert complaint in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("text", "complaint"),
+    [
+        (":::{margin}\nAside.\n:::", "margin. has no notebook form"),
+        ("{kbd}`Ctrl`", "has no notebook form"),
+        (":::{note}\nOpen.", "never closed"),
+        (":::{prf:theorem}\nTrue.\n:::", "give every theorem a label"),
+        (":::{prf:lemma}\n:label: mine\nTrue.\n:::", "make 'mine' a prf:theorem"),
+        ("```{source} aoi_lib.nothing\n```", "cannot show the source"),
+    ],
+)
+def test_what_a_notebook_cannot_show_is_refused(tmp_path, text, complaint):
+    book = make_book(tmp_path, f"# Title\n\n{text}\n")
+    with pytest.raises(ValueError, match=complaint):
+        write_notebooks(book, tmp_path / "notebooks")
+
+
+def test_a_notebook_spells_out_references(tmp_path):
+    converter = Converter(make_book(tmp_path, EXAMPLE))
+    cells = converter.notebook(converter.pages[-1]).cells
+    text = " ".join(" ".join(cell.source for cell in cells).split())
+    assert (
+        "By (2.1) in Theorem 2.1, the least mean age is 2.718; see Figure 2.1 and Exercise 2.1. "
+        "Kesidis *et al.* [2021] do better with Lemma 3, as [Chapter 9](09-mean-age.ipynb) shows."
+    ) in text
+    assert r"\tag{2.1}$$" in text
+    assert "def line_style(" in text
+
+
+def test_lab_refreshes_notebooks_but_keeps_a_readers_edits(tmp_path):
+    book, folder = make_book(tmp_path, EXAMPLE), tmp_path / "notebooks"
+    assert write_notebooks(book, folder) == []
+    (folder / "example.ipynb").write_text("my work")
+    (book / "book" / "index.md").write_text("# A new welcome")
+    for _ in range(2):
+        assert write_notebooks(book, folder) == [folder / "example.ipynb"]
+    assert (folder / "example.ipynb").read_text() == "my work"
+    assert "A new welcome" in (folder / "index.ipynb").read_text()
+
+
+def test_pdf_names_the_missing_tex_packages(tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    with pytest.raises(SystemExit, match="apt-get install texlive-xetex latexmk"):
+        tasks.pdf()
