@@ -1,0 +1,140 @@
+"""From a Laplace transform to the tail and the density. The method is in docs/numerics.md."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+from scipy import special
+
+from .algebra import Value
+from .breaks import SAME_PLACE, Breaks
+from .sums import Array, exp_sums, fourier_sum
+
+_TERMS = (2**10, 2**12, 2**14, 2**16, 2**18)
+_ROUNDING = 2e-12  # the error that rounding and aliasing leave, relative to Chernoff's bound
+_DEGREE = 5
+
+
+class Inverter:
+    """Evaluate P(X > x), or the density, from the transform of X.
+
+    Points are grouped by the octave (T/2, T] they lie in and by the tilt they need;
+    each group gets its own Fourier series. So a value depends on its own x alone.
+
+    Parameters
+    ----------
+    transform
+        E exp(-s X), written so that it also accepts `Breaks`.
+    unit
+        A typical time, which fixes where the octaves lie.
+    decay
+        A rate such that the transform exists for Re s > -decay.
+    """
+
+    def __init__(self, transform: Callable[[Value], Value], unit: float, decay: float) -> None:
+        self._transform, self._unit, self._decay = transform, unit, decay
+        self._series: dict[tuple[float, int, int], _Octave] = {}
+
+    @cached_property
+    def _breaks(self) -> Breaks:
+        return Breaks({}) + self._transform(Breaks.variable())
+
+    @cached_property
+    def _tilts(self) -> tuple[Array, Array]:
+        """Return a ladder of tilts η from 0 to almost `decay`, and log E exp(η X) for each."""
+        rungs = np.append(-np.arange(16, 2, -2), np.arange(-2, 8))
+        tilts = self._decay * special.expit(rungs * math.log(2))
+        with np.errstate(all="ignore"):
+            logs = np.log(self._transform(-tilts))
+        usable = logs < 450  # leaves room for the products that follow
+        return np.append(0.0, tilts[usable]), np.append(0.0, logs[usable])
+
+    def __call__(self, x: Array, density: bool = False) -> tuple[Array, Array]:
+        """Return the values at positive finite x, and an estimate of each one's error."""
+        tilts, logs = self._tilts
+        bounds = logs - np.outer(x, tilts)
+        # The mildest tilt whose Chernoff bound is within a factor 100 of the best.
+        rung = np.argmax(bounds < bounds.min(axis=1, keepdims=True) + math.log(100), axis=1)
+        bound = np.exp(bounds[np.arange(x.size), rung])
+        top = self._unit * 2.0 ** np.ceil(np.log2(x / self._unit))
+        value, error = np.zeros(x.size), np.zeros(x.size)
+        for T, k in set(zip(top[bound > 1e-290], rung[bound > 1e-290], strict=True)):
+            todo = np.flatnonzero((top == T) & (rung == k))
+            scale = T if density else 1.0  # judge a density by the mass it puts on its octave
+            for count in _TERMS:
+                if (T, k, count) not in self._series:
+                    self._series[T, k, count] = _Octave(
+                        self._transform, self._breaks, T, tilts[k], count
+                    )
+                value[todo], change = self._series[T, k, count](x[todo], density)
+                floor = _ROUNDING * bound[todo] * (100 / T if density else 1)
+                error[todo] = change + floor
+                goal = np.minimum((1e-6 if density else 3e-8) / scale, 2e-5 * np.abs(value[todo]))
+                if density:
+                    goal = np.maximum(goal, 1e-7 * bound[todo] / T)
+                todo = todo[change > np.maximum(goal, 5 * floor)]
+                if not todo.size:
+                    break
+        return value, error
+
+
+class _Octave:
+    """A damped Fourier series for the tail on (T/2, T], with nearby jumps and kinks taken out."""
+
+    def __init__(
+        self, transform: Callable[[Value], Value], breaks: Breaks, T: float, tilt: float, count: int
+    ) -> None:
+        # With period 4T, damping 7/T leaves aliasing of exp(-28) and magnifies rounding by exp(7).
+        real = 7 / T - tilt
+        if abs(real) < 0.5 / T:
+            real = 0.5 / T  # stay clear of 0/0 at s = 0
+        self._T, self._step = T, math.pi / (2 * T)
+        self._s = s = real + 1j * self._step * np.arange(count)
+        self._marks = breaks.between(T / 4, 1.5 * T)
+        self._fade = 2 * tilt + 20 / T
+
+        tail = (1 - transform(s)) / s
+        for order, (positions, weights) in self._marks.items():
+            # 1/s^(order+1), rewritten in powers of 1/(s + fade) so that its inverse dies away
+            u = 1 / (s + self._fade)
+            powers = (
+                math.comb(m, order) * (self._fade * u) ** (m - order)
+                for m in range(order, _DEGREE + 1)
+            )
+            tail += exp_sums(positions, weights, s)[0] * u ** (order + 1) * sum(powers)
+        tail[0] /= 2
+        self._coefficients = tail / (2 * T)
+
+    def __call__(self, x: Array, density: bool) -> tuple[Array, Array]:
+        """Return the sum at x, and how much it changes when fewer terms are used."""
+        terms = -self._s * self._coefficients if density else self._coefficients
+        full, half, quarter = (
+            fourier_sum(terms[:n] * _taper(n), self._step * x) * np.exp(self._s[0].real * x)
+            for n in (terms.size, terms.size // 2, terms.size // 4)
+        )
+        change = np.maximum(np.abs(full - half), np.abs(half - quarter) / 8)
+        return full - self._taken_out(x, density), change
+
+    def _taken_out(self, x: Array, density: bool) -> Array:
+        """Return the exact inverse of the terms that were taken out, or minus its slope."""
+        total = np.zeros(x.size)
+        for order, (positions, weights) in self._marks.items():
+            shape = np.zeros(_DEGREE + 1)
+            shape[order:] = 1 / special.factorial(np.arange(_DEGREE + 1 - order))
+            shape /= math.factorial(order) * self._fade**order
+            if density:
+                shape = self._fade * (shape - np.append(shape[1:] * np.arange(1, _DEGREE + 1), 0))
+            blocks = min(x.size, 1 + x.size * positions.size // 2**18)
+            for block in np.array_split(np.arange(x.size), blocks):
+                past = x[block, None] * (1 + SAME_PLACE) >= positions
+                t = self._fade * (x[block, None] - positions) * past
+                total[block] += (np.polyval(shape[::-1], t) * np.exp(-t) * past) @ weights
+        return total
+
+
+def _taper(count: int) -> Array:
+    """Fade the terms out smoothly, so that a break spoils only its own neighbourhood."""
+    return np.asarray(special.erfc(11 * (np.arange(count) / count - 0.5)) / 2)

@@ -1,0 +1,8 @@
+"""Choosing a policy, and an arrival rate."""
+
+from .problem import Choice
+from .rate import Unattainable, least_rate
+from .rule import best_rule
+from .threshold import best_threshold
+
+__all__ = ["Choice", "Unattainable", "best_rule", "best_threshold", "least_rate"]

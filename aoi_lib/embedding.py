@@ -1,0 +1,231 @@
+"""The queue seen at its departures: q, p0 and the laws J, F0, F1, H."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy import optimize
+
+from ._checks import AccuracyWarning
+from ._numerics import Breaks, Series, Value
+from .distribution import Distribution
+from .ingredients import Attempt, attempt, pieces
+from .queue import Queue
+
+
+class Transforms(NamedTuple):
+    """The symbols of the lemmas, with each transform taken at one s."""
+
+    s: Value
+    rate: float
+    q: float
+    success: float
+    """1 - q, which keeps its digits when q is close to 1."""
+    p0: float
+    p1: float
+    F0: Value
+    F1: Value
+    H: Value
+    restarts: Value
+    """(1 - q) / (1 - q J): the transform of the time lost to preempted attempts."""
+    running: Value
+    """W: the integral of exp(-s u) P(an attempt outlasts u)."""
+
+
+class Embedding:
+    """The Markov-renewal embedding of a queue: what happens between two departures.
+
+    A law that is conditioned on an impossible event, such as `J` when q = 0,
+    raises `ValueError` when asked for. Its weight in the lemmas is 0.
+
+    Attributes
+    ----------
+    q : float
+        The chance that an attempt at service is preempted.
+    p0, p1 : float
+        The chance that a departure leaves 0 messages behind, or 1.
+    mean_cycle : float
+        The mean time between departures.
+
+    Examples
+    --------
+    >>> import aoi_lib as aoi
+    >>> e = aoi.Embedding(aoi.Queue(1, aoi.Deterministic(1), aoi.Threshold(0.5)))
+    >>> round(e.q, 4), round(e.p0, 4), round(e.J.mean(), 4)
+    (0.3935, 0.6065, 0.2293)
+    """
+
+    def __init__(self, queue: Queue) -> None:
+        self.queue = queue
+        self._first_order = attempt(queue, Series.variable(1))
+        alone, followed, self._waited = map(_at_zero, self._first_order[:3])
+        self._running = {k: _at_zero(v) for k, v in self._first_order.running.items()}
+        followed = max(followed, 0.0)
+        self._success = alone + followed
+        if not self._success > 1e-290:
+            raise OverflowError(
+                f"Almost no service ever completes in {queue}: the age is too large for "
+                "floating point. Lower the arrival rate, or preempt less."
+            )
+        self.q = min(queue.arrival_rate * self._running["preempt"], 1.0)
+        self.p0, self.p1 = alone / self._success, followed / self._success
+        self.mean_cycle = self.p0 / queue.arrival_rate + sum(self._running.values()) / self._success
+
+    def __repr__(self) -> str:
+        return (
+            f"Embedding(q={self.q:.6g}, p0={self.p0:.6g}, p1={self.p1:.6g}, "
+            f"mean_cycle={self.mean_cycle:.6g})"
+        )
+
+    @cached_property
+    def J(self) -> Distribution:
+        """The law of Y, the length of a preempted attempt."""
+        self._require(self.q, "J", "no attempt is ever preempted (q = 0)")
+        end = max(b for _, b, action, _ in pieces(self.queue) if action == "preempt")
+        return self._distribution(
+            "J",
+            lambda s: attempt(self.queue, s).running["preempt"] / self._running["preempt"],
+            (0.0, min(end, self.queue.service.support()[1])),
+        )
+
+    @cached_property
+    def F0(self) -> Distribution:
+        """The law of X0, a successful service that leaves the system empty."""
+        self._require(self.p0, "F0", "no departure leaves the system empty (p0 = 0)")
+        return self._distribution("F0", lambda s: self._at(s).F0, self.queue.service.support())
+
+    @cached_property
+    def F1(self) -> Distribution:
+        """The law of X1, a successful service that leaves a message waiting."""
+        self._require(self.p1, "F1", "no message is ever left waiting (p1 = 0)")
+        if not math.isclose(self.p1 * self._success, self._waited, rel_tol=1e-7):
+            message = f"p1 = {self.p1:.3g} is so small that F1 has lost digits to rounding."
+            warnings.warn(message, AccuracyWarning, stacklevel=3)
+        low, high = self.queue.service.support()
+        return self._distribution("F1", lambda s: self._at(s).F1, (max(low, self._opens), high))
+
+    @cached_property
+    def H(self) -> Distribution:
+        """The law of V, how long the message left waiting has waited by the departure."""
+        self._require(self.p1, "H", "no message is ever left waiting (p1 = 0)")
+        longest = self.queue.service.support()[1] - self._opens
+        return self._distribution("H", lambda s: self._at(s).H, (0.0, longest))
+
+    @property
+    def _opens(self) -> float:
+        """The least elapsed service at which an arrival may wait."""
+        return min(a for a, _, action, _ in pieces(self.queue) if action == "queue")
+
+    def _require(self, chance: float, name: str, reason: str) -> None:
+        if not chance > 0:
+            raise ValueError(
+                f"{name} is undefined for the policy '{self.queue.policy}' here: {reason}. "
+                "Choose another θ, or leave this case out."
+            )
+
+    def _at(self, s: Value) -> Transforms:
+        """Evaluate every ingredient at s. One that has no weight is set to 1."""
+        first_order = isinstance(s, Series) and len(s.terms) == 2
+        parts = self._first_order if first_order else attempt(self.queue, s)
+        success, p0, p1 = self._success, self.p0, self.p1
+        running = sum(parts.running.values())
+        return Transforms(
+            s,
+            self.queue.arrival_rate,
+            self.q,
+            success,
+            p0,
+            p1,
+            F0=parts.alone / (success * p0) if success * p0 > 1e-305 else 1.0,
+            F1=parts.followed / (success * p1) if success * p1 > 1e-305 else 1.0,
+            H=parts.waited / self._waited if self._waited > 1e-305 else 1.0,
+            restarts=success / self._one_minus_qJ(s, parts, running) if self.q else 1.0,
+            running=running,
+        )
+
+    def _one_minus_qJ(self, s: Value, parts: Attempt, running: Value) -> Value:
+        """Return 1 - q J(s), by whichever of two equal forms loses fewer digits."""
+        if isinstance(s, Series):
+            return parts.alone + parts.followed + s * running
+        direct = 1 - parts.running["preempt"] * self.queue.arrival_rate
+        if isinstance(s, Breaks):
+            return direct
+        ends, runs = parts.alone + parts.followed, s * running
+        return np.where(np.abs(ends) + np.abs(runs) < 1, ends + runs, direct)
+
+    @cached_property
+    def _decay(self) -> float:
+        """A rate at which the tail of every law here falls, or faster.
+
+        The tail is set by the slowest of three things: an idle spell, a long service
+        that nothing cuts short, and a long run of preemptions.
+        """
+
+        def gap(log_rate: float) -> float:
+            s = np.array(-math.exp(log_rate))
+            with np.errstate(all="ignore"):
+                parts = attempt(self.queue, s)
+                value = self._one_minus_qJ(s, parts, sum(parts.running.values()))
+            return float(np.nan_to_num(value / self._success, nan=-1).clip(-1))
+
+        limit = self.queue.arrival_rate
+        if list(pieces(self.queue))[-1][2] != "preempt":
+            limit = min(limit, self.queue.service._tail()[0])
+        high = math.log(0.999 * limit)
+        if not self.q or gap(high) > 0:
+            return limit
+        low = min(high, -math.log(self.mean_cycle))
+        while gap(low) <= 0:
+            low, high = low - 2, low
+        return 0.999 * math.exp(optimize.brentq(gap, low, high, xtol=5e-4))
+
+    def _distribution(
+        self, name: str, transform: Callable[[Value], Value], support: tuple[float, float]
+    ) -> Distribution:
+        return Distribution(name, self.queue, transform, support, lambda: self._decay)
+
+
+def _at_zero(value: Value) -> float:
+    return float(value.terms[0] if isinstance(value, Series) else value)
+
+
+@dataclass(frozen=True)
+class Fates:
+    """The rate of deliveries, and the long-run share of messages that meets each fate.
+
+    A waiting message that a preemption makes stale counts as pushed out.
+    See `fates` for an example.
+    """
+
+    delivery_rate: float
+    delivered: float
+    preempted: float
+    pushed_out: float
+    dropped: float
+
+    def __repr__(self) -> str:
+        return f"Fates({', '.join(f'{k}={v:.6g}' for k, v in vars(self).items())})"
+
+
+def fates(queue: Queue) -> Fates:
+    """Return the delivery rate, and the shares delivered, preempted, pushed out and dropped.
+
+    Each share is a mean count per cycle over the mean number of arrivals in a cycle.
+
+    Examples
+    --------
+    >>> import aoi_lib as aoi
+    >>> aoi.fates(aoi.Queue(1, aoi.Exponential(mean=1), aoi.P1))
+    Fates(delivery_rate=0.5, delivered=0.5, preempted=0.5, pushed_out=0, dropped=0)
+    """
+    e = Embedding(queue)
+    delivered = 1 / (queue.arrival_rate * e.mean_cycle)
+    share = {action: time / e._success / e.mean_cycle for action, time in e._running.items()}
+    pushed_out = max(share["queue"] - e.p1 * delivered, 0.0)
+    return Fates(1 / e.mean_cycle, delivered, share["preempt"], pushed_out, share["drop"])

@@ -1,0 +1,17 @@
+"""Laws of the service time."""
+
+from .base import ServiceLaw
+from .continuous import Exponential, Gamma, as_law
+from .discrete import Deterministic, Discrete, Empirical
+from .mixture import Mixture
+
+__all__ = [
+    "Deterministic",
+    "Discrete",
+    "Empirical",
+    "Exponential",
+    "Gamma",
+    "Mixture",
+    "ServiceLaw",
+    "as_law",
+]

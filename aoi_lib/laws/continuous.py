@@ -1,0 +1,221 @@
+"""Service laws with a density."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from .._checks import AccuracyWarning, positive
+from .._numerics import Breaks, Series, Value, window
+from .._numerics.panels import Panels
+from .._numerics.sums import Array, exp_sums, is_comb
+from .base import ServiceLaw, series_piece
+
+_LEVELS = np.arange(1, 16) / 16
+
+
+class Exponential(ServiceLaw):
+    """Exponential service with the given mean.
+
+    Examples
+    --------
+    >>> import aoi_lib as aoi
+    >>> float(aoi.Exponential(mean=2).laplace(0.5))
+    0.5
+    """
+
+    def __init__(self, mean: float = 1.0) -> None:
+        self._mean = positive("mean", mean)
+
+    def __repr__(self) -> str:
+        return f"Exponential(mean={self._mean:g})"
+
+    def sample(self, rng: np.random.Generator, size: int) -> Array:
+        return rng.exponential(self._mean, size)
+
+    def support(self) -> tuple[float, float]:
+        return 0.0, math.inf
+
+    def mean(self) -> float:
+        return self._mean
+
+    def _piece(self, z: Value, a: float, b: float) -> tuple[Value, Value]:
+        running = window(z + 1 / self._mean, b - a) * self._sf(a)
+        beyond = self._sf(b)
+        return running / self._mean, running - window(z, b - a) * beyond if beyond else running
+
+    def _sf(self, x: float) -> float:
+        return math.exp(-x / self._mean)
+
+    def _landmarks(self, a: float, b: float) -> Array:
+        return np.array([self._mean] if a < self._mean < b else [])
+
+    def _tail(self) -> tuple[float, float]:
+        return 1 / self._mean, math.inf
+
+
+class _Density(ServiceLaw):
+    """Any continuous scipy.stats law, classic or new-style, integrated by quadrature."""
+
+    def __init__(self, frozen: Any) -> None:
+        self._frozen = frozen
+
+    def __repr__(self) -> str:
+        law = self._frozen
+        if not hasattr(law, "dist"):
+            return str(law) if hasattr(law, "icdf") else f"scipy.stats.{type(law).__name__}(...)"
+        arguments = [f"{v:g}" for v in law.args] + [f"{k}={v:g}" for k, v in law.kwds.items()]
+        return f"scipy.stats.{law.dist.name}({', '.join(arguments)})"
+
+    def sample(self, rng: np.random.Generator, size: int) -> Array:
+        if hasattr(self._frozen, "rvs"):
+            return np.asarray(self._frozen.rvs(size=size, random_state=rng), float)
+        return np.asarray(self._frozen.sample(size, rng=rng), float)
+
+    def support(self) -> tuple[float, float]:
+        return self._panels.low, self._panels.high
+
+    @cached_property
+    def _quantiles(self) -> Array:
+        law = self._frozen
+        return np.asarray((law.ppf if hasattr(law, "ppf") else law.icdf)(_LEVELS))
+
+    @cached_property
+    def _panels(self) -> Panels:
+        low, high = self._frozen.support()
+        return Panels(self._frozen.pdf, self._frozen.cdf, float(low), float(high), self._quantiles)
+
+    def _piece(self, z: Value, a: float, b: float) -> tuple[Value, Value]:
+        if isinstance(z, Series):
+            return z.piece(*self._moments(z, a, b))
+        if isinstance(z, Breaks):
+            x, jumps = self._panels.jumps(a, b)
+            x = np.maximum(x - a, 0)
+            part = Breaks.of(0, x, jumps * np.exp(-z.constant * x)) / z
+            return part, (self._sf(a) - self._sf(b) - part) / z
+        if is_comb(z):
+            return exp_sums(*self._panels.rule(a, b, z[0].real, abs(z[-1])), z)
+        sums = [exp_sums(*self._panels.rule(a, b, v.real, abs(v)), np.array(v)) for v in z.flat]
+        table = np.reshape(sums, (*z.shape, 2))
+        return table[..., 0], table[..., 1]
+
+    def _moments(self, z: Series, a: float, b: float) -> tuple[list[float], float]:
+        rate, panels = z.terms[0], self._panels
+        x, w = panels.rule(a, b, rate, rate)
+        moments, deficit = series_piece(z, x, w)
+        if rate or b < math.inf or panels.high < math.inf:
+            return moments, deficit
+        if panels.power == math.inf and a < self._quantiles[-1]:
+            order = len(z.terms)
+            share = math.log(abs(w[-1])) + order * math.log(x[-1]) - math.log(moments[-1])
+            if share > math.log(1e-12):
+                warnings.warn(
+                    f"The tail of {self!r} falls too slowly to settle its moment of order "
+                    f"{order}, which may be larger than computed, or infinite.",
+                    AccuracyWarning,
+                    stacklevel=2,
+                )
+        return [m + panels.beyond(k) for k, m in enumerate(moments)], deficit
+
+    def _sf(self, x: float) -> float:
+        return float(np.clip(self._panels.rule(x, math.inf)[1].sum(), 0, 1))
+
+    def _landmarks(self, a: float, b: float) -> Array:
+        points = np.append(self._quantiles[::2], self.support())
+        return points[(a < points) & (points < b)]
+
+    def _tail(self) -> tuple[float, float]:
+        return self._panels.decay, self._panels.power
+
+
+class Gamma(_Density):
+    """Gamma service with the given shape and mean; a whole shape k is the Erlang-k law.
+
+    Examples
+    --------
+    >>> import aoi_lib as aoi
+    >>> aoi.Gamma(shape=4, mean=1.0).var()
+    0.25
+    """
+
+    def __init__(self, shape: float, mean: float = 1.0) -> None:
+        self._shape, self._mean = positive("shape", shape), positive("mean", mean)
+        self._scale = self._mean / self._shape
+
+    def __repr__(self) -> str:
+        return f"Gamma(shape={self._shape:g}, mean={self._mean:g})"
+
+    @cached_property
+    def _frozen(self) -> Any:  # type: ignore[override]
+        from scipy import stats  # slow to import, and often not needed
+
+        return stats.gamma(self._shape, scale=self._scale)
+
+    def sample(self, rng: np.random.Generator, size: int) -> Array:
+        return rng.gamma(self._shape, self._scale, size)
+
+    def support(self) -> tuple[float, float]:
+        return 0.0, math.inf
+
+    def mean(self) -> float:
+        return self._mean
+
+    def _moments(self, z: Series, a: float, b: float) -> tuple[list[float], float]:
+        if a > 0 or b < math.inf:
+            return super()._moments(z, a, b)
+        rate = z.terms[0]
+        log_mass = -self._shape * math.log1p(rate * self._scale)
+        moments = [math.exp(log_mass)]
+        for k in range(len(z.terms)):
+            moments.append(moments[-1] * (self._shape + k) / (1 / self._scale + rate))
+        return moments, -math.expm1(log_mass)
+
+    def _sf(self, x: float) -> float:
+        return float(special.gammaincc(self._shape, x / self._scale))
+
+
+def as_law(service: Any) -> ServiceLaw:
+    """Return `service` as a `ServiceLaw`, wrapping it if it comes from scipy.stats.
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> from aoi_lib.laws import as_law
+    >>> round(as_law(stats.uniform(0, 2)).mean(), 12)
+    1.0
+    """
+    if isinstance(service, ServiceLaw):
+        return service
+    if hasattr(service, "pmf") and not _has_density(service):
+        raise TypeError(f"{service!r} is discrete: write it as Discrete(values, weights).")
+    if isinstance(service, type) or not all(hasattr(service, f) for f in ("pdf", "support")):
+        raise TypeError(
+            "service must be a law such as Exponential(mean=1), Deterministic(1), "
+            f"Empirical(samples) or scipy.stats.lognorm(1), got {service!r:.80}."
+        )
+    if getattr(service, "numargs", 0):
+        raise TypeError(f"Give scipy.stats.{service.name} its parameters: {service.shapes}.")
+    low, high = service.support()
+    if np.ndim(low):
+        raise ValueError(f"Give one service law, not an array of shape {np.shape(low)}.")
+    law = _Density(service)
+    if not low < high:
+        raise ValueError(f"{law!r} has invalid parameters: check them against scipy's manual.")
+    if low < 0:
+        raise ValueError(
+            f"Service times must be positive, but {law!r} reaches down to {low}. "
+            "Truncate it at 0, or choose a law on the positive axis."
+        )
+    if law._panels.power <= 1:
+        raise ValueError(f"{law!r} has an infinite mean. Truncate it, or choose a lighter tail.")
+    return law
+
+
+def _has_density(law: Any) -> bool:
+    """New-style scipy laws have both `pdf` and `pmf`; the continuous ones have no atom."""
+    return hasattr(law, "icdf") and not np.any(law.pmf(law.median()))
