@@ -1,0 +1,107 @@
+"""The mean age against the threshold."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+import aoi_lib as aoi
+from aoi_lib.explorers import kit
+from aoi_lib.explorers.frames import Scene
+from aoi_lib.laws import Deterministic, Exponential, as_law
+from aoi_lib.policies import B1, P1, P2
+
+_LAWS = {
+    "mixture": kit.SERVICE,
+    "deterministic": Deterministic(1),
+    "exponential": Exponential(mean=1),
+}
+_RIVALS = {"P1": P1, "P2": P2, "B1": B1}
+
+
+def mean_age(
+    *, service: Any = None, loads: Sequence[float] = (0.4, 0.8, 1.2, 2, 3)
+) -> kit.Explorer:
+    """Show the mean age against θ, beside P1, P2, B1 and the best θ.
+
+    Parameters
+    ----------
+    service
+        A law, or a mapping from names to laws to choose among. By default, the book's
+        mixture, deterministic and exponential laws.
+    loads
+        The loads ρ to choose among.
+
+    Examples
+    --------
+    >>> round(mean_age().readouts(theta="∞", service="exponential", load=2)["mean age"], 9)
+    1.5
+    """
+    named = _LAWS if service is None else service
+    named = named if isinstance(named, Mapping) else {"": service}
+    laws = {name: as_law(law) for name, law in named.items()}
+    if not laws or not len(loads):
+        raise ValueError(f"Give at least one law and one load; got {service!r} and {loads!r}.")
+    default = next(iter(laws))
+    slider = kit.theta_slider(laws[default].mean(), value=1)
+    reach = slider.stops[-2]
+    # Close together where the valleys usually are, and at every stop of the slider.
+    grid = np.union1d(np.arange(0.05, 1, 0.1) * reach / 3, slider.stops[:-1])
+
+    def mean(name: str, load: float, policy: Any) -> float:
+        return float(aoi.age(aoi.Queue(load / laws[name].mean(), laws[name], policy)).mean())
+
+    @functools.cache
+    def backdrop(name: str, load: float) -> tuple[Any, ...]:
+        best = aoi.best_threshold(load / laws[name].mean(), laws[name])
+        curve = [mean(name, load, aoi.Threshold(theta)) for theta in grid]
+        rivals = {label: mean(name, load, policy) for label, policy in _RIVALS.items()}
+        return curve, rivals, best.policy.theta, best.value
+
+    def draw(theta: float, service: str = default, load: float = loads[0]) -> Scene:
+        curve, rivals, best_theta, best = backdrop(service, load)
+        here = mean(service, load, aoi.Threshold(theta))
+        edge = 1.15 * reach  # Where θ = ∞ is drawn.
+
+        def place(theta: float) -> float:
+            return edge if np.isinf(theta) else theta if theta <= reach else (reach + edge) / 2
+
+        # A rival far above the rest would flatten the valley, so it is left off the axis.
+        finite = [value for value in (*curve, *rivals.values()) if np.isfinite(value)] or [1.0]
+        low = min(best, *finite)
+        ends = [value for value in (rivals["P1"], rivals["P2"]) if np.isfinite(value)] or finite
+        high = min(max(finite), max(1.6 * low, 1.1 * min(ends)))
+        margin = 0.1 * (high - low) or 0.1 * low
+        ticks = {at: kit.show(at, ".3g") for at in np.linspace(0, reach, 4)} | {edge: "∞"}
+        series = [
+            *(kit.hline(value, role=label, label=label) for label, value in rivals.items()),
+            kit.vline(place(theta), role="guide"),
+            kit.line(grid, curve, role="threshold"),
+            kit.line([reach, edge], [curve[-1], rivals["P1"]], role="threshold", faint=True),
+            kit.points(place(best_theta), best, hollow=True, role="highlight", label="best θ"),
+            kit.points(place(theta), here, role="threshold", label="your θ"),
+        ]
+        x = kit.Axis("threshold θ", limits=(0, 1.3 * reach), ticks=ticks)
+        y = kit.Axis("mean age", limits=(low - margin, high + margin))
+        return [
+            kit.Panel(series, x=x, y=y, height=260),
+            kit.Readout("mean age", here, role="threshold"),
+            kit.Readout("best θ", best_theta, spec=".3g", role="highlight"),
+            kit.Readout("least mean age", best, role="highlight"),
+            *(kit.Readout(label, value, role=label) for label, value in rivals.items()),
+        ]
+
+    controls: dict[str, kit.Choice | kit.Slider] = {}
+    if len(laws) > 1:
+        controls["service"] = kit.Choice("service law", list(laws))
+    if len(loads) > 1:
+        controls["load"] = kit.Choice("load ρ", loads, value=0.8 if 0.8 in loads else None)
+    return kit.Explorer(
+        draw,
+        controls | {"theta": slider},
+        alt="The mean age against the threshold θ. The curve runs from the level of P2 at θ = 0 "
+        "to that of P1 at θ = ∞; a ring marks its lowest point, and a third level is B1.",
+    )
