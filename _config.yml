@@ -61,6 +61,7 @@ sphinx:
     html_favicon: book/_static/favicon.svg
     html_domain_indices: false
     html_use_index: false
+    html_show_search_summary: false  # it fetches pages, which file:// forbids
     html_context: {default_mode: auto}
     html_theme_options:
       # With the default, the phone menu does not open and there are two search boxes.
@@ -84,9 +85,10 @@ sphinx:
       # LaTeX gathers the references at the very end, under the Bibliography page's own heading.
       preamble: |
         \usepackage{mathtools}
+        \IfFontExistsTF{DejaVu Sans Mono}{\setmonofont{DejaVu Sans Mono}[Scale=0.85]}{}
         \renewenvironment{sphinxthebibliography}[1]
           {\renewcommand{\chapter}[2]{}\begin{thebibliography}{#1}}{\end{thebibliography}}
-      fvset: \fvset{fontsize=\footnotesize}
+      fvset: \fvset{fontsize=\small}
       sphinxsetup: >-
         noteBorderColor={RGB}{150,160,170}, noteborder=0.5pt,
         TitleColor={RGB}{0,70,115}, InnerLinkColor={RGB}{0,90,150},

@@ -89,6 +89,9 @@ def pdf(*, no_solutions: bool = False, only: str | None = None) -> None:
     folder = build("latex", no_solutions=no_solutions, only=only)
     print(f"Typesetting; the log is {folder / 'book.log'}", flush=True)
     run("latexmk", "-pdfxe", "-silent", "-halt-on-error", "book.tex", cwd=folder)
+    for line in sorted(set((folder / "book.log").read_text("utf-8", "replace").splitlines())):
+        if line.startswith(("Missing character", "LaTeX Warning: Reference")):
+            print(line)
     print("Open", shutil.copy(folder / "book.pdf", folder.parent))
 
 

@@ -11,6 +11,12 @@ from sphinx_proof.nodes import NODE_TYPES, proof_node
 
 from .pages import contents
 
+_APPENDICES = (
+    r"\appendix"
+    r"\renewcommand{\theequation}{\thechapter.\arabic{equation}}"
+    r"\renewcommand{\thefigure}{\thechapter.\arabic{figure}}"
+)
+
 
 def _tex(code: str) -> nodes.raw:
     return nodes.raw("", code, format="latex")
@@ -25,6 +31,7 @@ class ShapeForPrint(SphinxPostTransform):
         self._welcome()
         self._results()
         self._exercises()
+        self._dropdowns()
         self._cells()
 
     def _parts(self) -> None:
@@ -33,7 +40,7 @@ class ShapeForPrint(SphinxPostTransform):
         for name, number, part in contents(Path(self.env.srcdir)):
             if part != current and f"book/{name}" in starts:
                 current = part
-                heading = rf"\part{{{part}}}" + (r"\appendix" if number == "A" else "")
+                heading = rf"\part{{{part}}}" + (_APPENDICES if number == "A" else "")
                 starts[f"book/{name}"].insert(0, _tex(heading))
 
     def _welcome(self) -> None:
@@ -47,7 +54,7 @@ class ShapeForPrint(SphinxPostTransform):
             for inner in reversed(list(section.findall(nodes.section))):
                 if inner.children and isinstance(inner[0], nodes.title):
                     heading = nodes.rubric("", "", *inner[0].children)
-                    target = nodes.target(ids=inner["ids"])
+                    target = nodes.target(ids=inner["ids"][:1])
                     inner.parent.replace(inner, [target, heading, *inner.children[1:]])
         opening = r"\chapter*{Welcome}\addcontentsline{toc}{chapter}{Welcome}\markboth{Welcome}{}"
         welcome.insert(1, _tex(opening))
@@ -72,6 +79,13 @@ class ShapeForPrint(SphinxPostTransform):
             label = _tex(rf"\phantomsection\label{{{exercise['docname']}:{exercise['label']}}}")
             exercise.parent.insert(exercise.parent.index(exercise), label)
 
+    def _dropdowns(self) -> None:
+        """A check or a hint becomes a line in italics, with what it hides indented below."""
+        for folded in list(self.document.findall(nodes.container)):
+            if folded.get("design_component") == "dropdown" and folded["has_title"]:
+                title = nodes.paragraph("", "", nodes.emphasis("", "", *folded[0].children))
+                folded.parent.replace(folded, [title, nodes.block_quote("", *folded.children[1:])])
+
     def _cells(self) -> None:
         """Code that the site folds away is left out of print."""
         for cell in list(self.document.findall(nodes.container)):
@@ -80,7 +94,7 @@ class ShapeForPrint(SphinxPostTransform):
                 cell.children = [child for child in cell.children if child not in unwanted]
         for image in self.document.findall(nodes.image):
             image.attributes.pop("height", None)
-            image["width"] = "90%"
+            image["width"] = "72%"
 
 
 def setup(app: Sphinx) -> None:

@@ -107,11 +107,11 @@ class Converter:
         elif name == "source":
             text = f"`{block.argument}`:\n\n```python\n{source_of(block.argument)}\n```"
         elif name == "dropdown" and "check" in block.options.get("class-container", ""):
-            text = f"**True or false?** {title}\n\n{_folded('Answer', self._markdown(block.body))}"
+            text = f"{title}\n\n{_folded('Answer', self._markdown(block.body))}"
         elif name == "dropdown":
             text = _folded(title, self._markdown(block.body))
         elif name == "prf:proof":
-            text = f"*Proof.* {self._markdown(block.body)}\n\n∎"
+            text = f"*Proof.* {self._markdown(block.body)}\n\n□"
         elif name == "exercise" or name.startswith("prf:"):
             heading = self._texts[block.options["label"]] + (f" ({title})" if title else "")
             if name == "exercise" and "class" in block.options:
