@@ -67,9 +67,9 @@ def is_ping(text: str) -> bool:
     )
 
 
-def _is_sentence(line: str, ended: bool) -> bool:
-    """Tell whether a line ends in a full stop. That of Chinese or Japanese may be garbled."""
-    return bool(re.search(r"\D[.。]$", line)) or (ended and not line[-2:].isascii())
+def _is_sentence(line: str, garbled: bool) -> bool:
+    """Tell whether a line ends in a full stop or, if `garbled`, in what may have been one."""
+    return bool(re.search(r"\D[.。]$", line)) or (garbled and not line[-2:].isascii())
 
 
 def read_ping(text: str, notes: list[str]) -> tuple[NDArray[np.float64], int]:
@@ -135,7 +135,7 @@ def read_ping(text: str, notes: list[str]) -> tuple[NDArray[np.float64], int]:
                 runs.append(_Run())
         elif _CONSOLE.search(line):
             continue
-        elif _is_sentence(line, ended=number < len(lines)) and (
+        elif _is_sentence(line, garbled=probing and number < len(lines)) and (
             probing or not (unix or values or len(runs) > 1)
         ):
             run.failures += 1  # Windows prints one sentence for each failed probe.

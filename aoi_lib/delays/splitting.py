@@ -40,7 +40,7 @@ def find_separator(
     for mark in ";|":
         if common(mark):
             return mark
-    if 2 * sum("\t" in text.strip() for text in body) > len(body):
+    if 2 * sum("\t" in text.lstrip() for text in body) > len(body):
         return "\t"
     body = [text.strip() for text in body]
     single = 2 * sum(bool(NUMBER.fullmatch(text)) for text in body) > len(body)
@@ -58,7 +58,8 @@ def find_separator(
                 return ","
             if decimal and column == 0 and not names:
                 return ","
-            if not decimal:
+            name = re.sub(rf"[(\[].*|\b(?:in|{UNIT})\b", "", names[0]) if names else ""
+            if not decimal and len(name.split()) != 1:  # One word is a header, not a title.
                 _check_pairs(lines[start], body, bool(names), notes)
     if single:
         return _WHOLE_LINE

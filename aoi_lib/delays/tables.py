@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 from itertools import chain, islice
 
 import numpy as np
@@ -51,13 +52,14 @@ def read_table(
     data = [cells for _, cells in head if any(map(NUMBER.fullmatch, cells))]
     if not data:
         raise ValueError(
-            f"there are no delays to read: no number was found from line {lines[0][0]} "
-            f"({lines[0][1][:60]!r}) on. Give a list of numbers, a table or ping output"
+            f"there are no delays to read: no number was found between line {lines[0][0]} "
+            f"({lines[0][1][:60]!r}) and line {(head or lines)[-1][0]}. "
+            "Give a list of numbers, a table or ping output"
         )
     width = Counter(map(len, reversed(data))).most_common(1)[0][0]
     counts = Counter(i for row in data for i, cell in enumerate(row) if NUMBER.fullmatch(cell))
     numeric = [i for i, count in counts.items() if 2 * count >= max(counts.values())]
-    header, units, start = _find_header(head, width, numeric, lost, notes)
+    header, units, start = _find_header(head, width, numeric, column, lost, notes)
     names = header
     if not header and comment:  # As numpy.savetxt writes it.
         cells = next(split([comment], separator, []), (0, []))[1]
@@ -74,6 +76,9 @@ def read_table(
     unit = unit or (_unit_of(names[index]) if index < len(names) else None)
     cut = 0 if text.endswith("\n") else text.count("\n") + 1
     body = _data_rows(chain(head[start:], rows), header, notes)
+    unit_columns = [i for i, name in enumerate(names) if name.lower() in ("unit", "units")]
+    if unit_columns and separator != " ":  # Between spaces, a unit has joined its number.
+        body = _with_units(body, index, unit_columns[0])
     # Between spaces, a missing number moves the later ones into the wrong columns.
     least = max(numeric) + 1 if separator == " " and index else 0
     cells, numbers = _column(body, index, (least, width, len(names)), separator, cut, notes)
@@ -113,6 +118,8 @@ def _words(name: str) -> str:
 def _unit_of(name: str) -> str | None:
     """Return the unit in a column's name. "min" counts only in brackets, "s" only last."""
     inside = re.findall(r"[(\[](?:in )?([^)\]]*)", name)
+    if any(re.search(r"\d", text) for text in inside):  # Such as "(0.1 ms)".
+        return None
     words = _DELAY.sub(" ", _words(name)).split()
     rest = [w for w in words if w != "min" and (len(w) > 1 or w == words[-1])]
     return next(filter(None, map(unit_named, [*inside, *reversed(rest)])), None)
@@ -129,7 +136,12 @@ def _is_index(cells: Sequence[str]) -> bool:
 
 
 def _find_header(
-    head: Sequence[Row], width: int, numeric: Sequence[int], lost: set[str], notes: list[str]
+    head: Sequence[Row],
+    width: int,
+    numeric: Sequence[int],
+    column: str | int | None,
+    lost: set[str],
+    notes: list[str],
 ) -> tuple[list[str], list[str], int]:
     """Return the header, the row of units, and the position of the first row of data."""
     rows = [cells for _, cells in head]
@@ -138,6 +150,8 @@ def _find_header(
         cells = [row[i] for i in numeric if i < len(row)]
         if len(row) < width and not row[0][:1].isdigit():
             return False
+        if 0 in numeric and row[0][:1].isalpha() and width > 1:  # A title, as in "Run 1".
+            return bool(_NO_VALUE.fullmatch(row[0])) or row[0].lower() in lost
         return any(map(NUMBER.fullmatch, cells)) or all(
             _NO_VALUE.fullmatch(cell) or cell.lower() in lost for cell in cells or ["title"]
         )
@@ -148,7 +162,8 @@ def _find_header(
     if rows[0] == ["", *map(str, range(max(width - 1, 1)))]:  # An unnamed pandas Series.
         return rows[0], [], 1
     start = next((i for i, row in enumerate(rows) if is_data(row)), len(rows))
-    plain = [i for i, row in enumerate(rows[:100]) if is_header(row) and any(map(_is_plain, row))]
+    headers = [i for i, row in enumerate(rows[:100]) if is_header(row)]
+    plain = [i for i in headers if column in rows[i] or any(map(_is_plain, rows[i]))]
     if plain and plain[0] < start:
         at = max(i for i in plain if i < start)
     elif plain and not any(NUMBER.fullmatch(row[0]) for row in rows[: plain[0]]):
@@ -162,8 +177,8 @@ def _find_header(
         at = above[-1]
         if len(above) > 1 and _is_units(rows[at]):
             at = above[-2]
-        elif width == 1 and (len(above) > 1 or re.search(r"\d", rows[at][0])):
-            notes.append(f"line {head[at][0]} ({rows[at][0]!r}) was taken as the header")
+        elif (width == 1 and len(above) > 1) or re.search(r"\b\d", " ".join(rows[at])):
+            notes.append(f"line {head[at][0]} ({' '.join(rows[at])!r}) was taken as the header")
     if at + 1 < len(rows) and _is_units(rows[at + 1]):
         return rows[at], rows[at + 1], at + 2
     return rows[at], [], at + 1
@@ -251,6 +266,16 @@ def _data_rows(rows: Iterable[Row], header: list[str], notes: list[str]) -> Iter
         notes.append(f"the header comes again ({cite(repeats)}); the parts were joined")
     if summaries:
         notes.append(f"summary rows were left out ({cite([line for line, _ in summaries])})")
+
+
+def _with_units(rows: Iterable[Row], index: int, units: int) -> Iterator[Row]:
+    """Write the unit from column `units` after each number in column `index`."""
+    named = cache(unit_named)
+    for number, row in rows:
+        if len(row) > max(index, units) and row[index].strip()[-1:].isdigit():
+            unit = _clean(row[units])
+            row[index] += f" {unit}" if named(unit) else ""
+        yield number, row
 
 
 def _column(

@@ -108,6 +108,10 @@ def test_layouts(top, row, mark, unit):
         ("rtt,delay\n1,2\n", {"column": "rtt"}, [1]),
         ("Run 7\nsent,taken\n1,2\n3,4\n", {"column": "taken"}, [2, 4]),
         ("rtt\n900 us\n2 ms\n3ms\n1.5 s\n", {}, [0.9, 2, 3, 1500]),
+        ("rtt,unit\n5,ms\n2,s\n7,ms\n", {}, [5, 2000, 7]),
+        ("rtt unit\n5 ms\n2 s\n7 ms\n", {}, [5, 2000, 7]),
+        ("rtt (ms)\n1,5\n2,5\n3,5\n", {}, [1.5, 2.5, 3.5]),
+        ("Samples,2\nn,taken\n1,2\n2,4\n", {"column": "taken"}, [2, 4]),
         ("rtt (s)\n2\n500 ms\n", {}, [2, 0.5]),
     ],
 )
@@ -128,7 +132,7 @@ def test_numbers_and_options(text, options, values):
         ('"size" "delay"\n"1" 64 2\n"2" 64 4\n', [2, 4], "taken as row numbers"),
         ("My log\n1,12\n2,11\n3,15\n", [1.12, 2.11, 3.15], "column=1"),
         ("who,rtt\nann,2\nmax,3\nbo,4\nTotal,9\n", [2, 3, 4], r"summary rows .*\(line 5\)"),
-        ("Samples,2\nn,rtt\n1,2\n2,4\n", [2, 4], "line 1: above the header"),
+        ("Samples,2\nhost,rtt\na,2\nb,4\n", [2, 4], "line 1: above the header"),
         ("about 3\n2\n4\n", [2, 4], "line 1 .* taken as the header"),
         ("value\nabc\n2\n", [2], "line 2 .* taken as the header"),
         ('rtt,note\n2,"a\nb"\n4,c\n', [2, 4], "lines 2 to 3 were read as one row"),
@@ -195,6 +199,11 @@ def test_lost_matches_numbers_by_value_and_words_in_any_case():
 def test_refusals_name_the_cause(text, column, message):
     with pytest.raises(ValueError, match=message):
         read(text, column)
+
+
+def test_a_title_with_a_number_is_not_a_row_of_data():
+    with pytest.warns(UserWarning, match="line 1 .* taken as the header"):
+        assert read("Run 7\n1 2.5\n2 3.5\n", 1).values.tolist() == [2.5, 3.5]
 
 
 def test_a_long_table_written_by_numpy_comes_back_exactly():
