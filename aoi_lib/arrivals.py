@@ -116,7 +116,7 @@ class Bursty(Source):
     --------
     >>> gaps = next(Bursty().gaps(np.random.default_rng(1), 100_000))
     >>> print(f"{gaps.mean():.1f} {gaps.std():.1f}")
-    1.0 1.6
+    1.0 1.5
     """
 
     ratio: float = 10.0

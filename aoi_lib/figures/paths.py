@@ -244,7 +244,8 @@ def plot_cycle(
 
     edges = path.start[winner] - np.r_[cycle.attempts[::-1].cumsum()[::-1], 0]
     terms = [(origin, edges[0], "$V$" if i else r"$\tau$", "ink")]
-    terms += [(*edges[k : k + 2], f"$Y_{{{k + 1}}}$", "preempted") for k in range(preemptions)]
+    for k, (left, right) in enumerate(itertools.pairwise(edges), start=1):
+        terms += [(left, right, f"$Y_{{{k}}}$", "preempted")]
     terms += [(edges[-1], after, f"$X_{j}$", "delivered")]
     for left, right, label, role in terms:
         _brace(ax, left, right, -0.52, -1, span, label, role)

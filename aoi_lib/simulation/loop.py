@@ -30,7 +30,7 @@ def event_loop(
     # The state: line[:tail] waits, oldest first; `current` (-1 if none) has been in service
     # for `elapsed`, since time `began`; messages before `newest` are stale.
     line: Any, tail: int, current: int, elapsed: float, began: float, newest: int,
-) -> tuple[int, int, int, int, int, float, float, int]:  # fmt: skip
+) -> tuple[int, int, int, float, float, int]:  # fmt: skip
     """Let each new message arrive, writing down what happens to every message.
 
     Decisions use ``elapsed`` alone, never the clock, so they are as precise at the end of
@@ -109,4 +109,4 @@ def event_loop(
                 service[new] = pool[drawn]
                 drawn += 1
         new += 1
-    return departures, drawn, head, tail, current, elapsed, began, newest
+    return departures, drawn, current, elapsed, began, newest

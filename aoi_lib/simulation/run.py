@@ -21,8 +21,8 @@ from .progress import progress_bar
 from .server import Server, Stretch, choose_loop
 from .streams import Floats, streams, whole_number
 
-STRETCH = 2**15  # most arrivals held in memory at once
-STACK = 10_000  # messages remembered in an overloaded, unbounded LIFO stack
+STRETCH = 2**14  # most arrivals held in memory at once
+STACK = 4000  # messages remembered in an overloaded, unbounded LIFO stack
 
 
 @dataclass(frozen=True)

@@ -55,26 +55,29 @@ class Server:
         """Let messages arrive at these times; then restart the clock at the last of them."""
         old = self.present.shape[1]
         count = old + gaps.size
-        table = np.full((5, count), np.nan)
-        table[:, :old], table[0, old:], table[4, old:] = self.present, arrival, 0.0
+        table = np.empty((5, count))
+        table[:, :old] = self.present
+        table[0, old:], table[1:4, old:], table[4, old:] = arrival, np.nan, 0.0
         pool = self.times.peek(count if self.by_start else 0)
         if not self.by_start:
             table[1, old:] = self.times.take(gaps.size)
         fate, departed, left, line = np.zeros((4, count), dtype=np.int64)
         tail = max(old - 1, 0)
-        line[:tail] = np.arange(tail) + (np.arange(tail) >= self.current)
+        line[:tail] = np.arange(tail)
+        line[self.current : tail] += 1  # everyone present waits, except the one in service
 
-        departures, drawn, head, tail, current, self.elapsed, began, newest = self.run_loop(
+        departures, drawn, current, self.elapsed, began, newest = self.run_loop(
             *self.policy, *table, fate, gaps, pool, departed, left,
             line, tail, self.current, self.elapsed, self.began, self.newest,
         )  # fmt: skip
 
         self.times.take(drawn)
-        stay = np.sort(np.append(line[head:tail], current))  # the last arrival left it busy
+        stay = np.flatnonzero(fate == loop.PRESENT)  # never empty: the last arrival saw to that
         self.current, self.newest = np.searchsorted(stay, [current, newest]).tolist()
-        self.present = table[:, stay]
+        self.present = table.take(stay, axis=1)
         if math.isfinite(now := float(arrival[-1])):
-            self.present[[0, 2]] -= now
+            self.present[0] -= now
+            self.present[2] -= now
             self.began = began - now
         return Stretch._make([*table, fate, departed[:departures], left[:departures]])
 
