@@ -1,0 +1,91 @@
+"""Time the explorers' redraws in Chromium: on every built page, and live in JupyterLab.
+
+    python benchmarks/explorers.py [--site _build/html] [--only static|live]
+
+A redraw runs from the slider's input event until the new drawing is laid out. Each slider
+visits each of its stops once, so no cache has seen the stop before.
+"""
+
+from __future__ import annotations
+
+import argparse
+import os
+import runpy
+import shutil
+import statistics
+import tempfile
+from pathlib import Path
+
+from playwright.sync_api import Browser, Locator, sync_playwright
+
+from aoi_lib import explorers
+
+ROOT = Path(__file__).parents[1]
+TIMES = """async root => {
+  const times = [];
+  for (const input of root.querySelectorAll('input[type=range]')) {
+    if (!input.offsetParent) continue;
+    const stride = input.closest('.aoi-clock') ? 20 : 1;
+    for (let i = 0; i <= input.max; i += stride) {
+      input.value = i;
+      const start = performance.now();
+      input.dispatchEvent(new Event('input', {bubbles: true}));
+      while (root.ariaBusy === 'true') await new Promise(go => setTimeout(go));
+      root.querySelector('.aoi-plot').getBBox();
+      times.push(performance.now() - start);
+    }
+  }
+  return times;
+}"""
+
+
+def report(where: str, root: Locator, target: int) -> None:
+    if times := root.evaluate(TIMES):
+        name = root.get_attribute("data-explorer")
+        median, worst = statistics.median(times), max(times)
+        verdict = "met" if worst < target else "missed"
+        print(
+            f"| {where} | {name} | {median:.1f} | {worst:.1f} | {target}, {verdict} |", flush=True
+        )
+
+
+def static(browser: Browser, site: Path) -> None:
+    paths = sorted((site / "book").rglob("*.html"))
+    if not paths:
+        raise SystemExit(f"No site in {site}: run `python tasks.py book` first.")
+    with browser.new_page() as page:
+        for path in paths:
+            page.goto(path.as_uri())
+            for root in page.locator(".aoi-explorer").all():
+                report(path.stem, root, 50)
+
+
+def live(browser: Browser) -> None:
+    jupyterlab = runpy.run_path(str(ROOT / "tests" / "site" / "test_lab.py"))["jupyterlab"]
+    cells = [f"from aoi_lib import explorers\nexplorers.{name}()" for name in explorers.__all__]
+    with tempfile.TemporaryDirectory() as folder, jupyterlab(browser, Path(folder), cells) as page:
+        # JupyterLab draws only the cells in view.
+        page.set_viewport_size({"width": 1200, "height": 1100 * len(cells)})
+        roots = page.locator(".aoi-explorer")
+        roots.nth(len(cells) - 1).wait_for(timeout=300_000)
+        for root in roots.all():
+            report("JupyterLab", root, 200)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--site", type=Path, default=ROOT / "_build" / "html")
+    parser.add_argument("--only", choices=["static", "live"])
+    args = parser.parse_args()
+    print("| Where | Explorer | Median, ms | Worst, ms | Target, ms |\n|---|---|---|---|---|")
+    with sync_playwright() as playwright:
+        path = shutil.which(os.environ.get("AOI_BROWSER", "chromium"))
+        browser = playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
+        if args.only != "live":
+            static(browser, args.site.resolve())
+        if args.only != "static":
+            live(browser)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,200 @@
+"""Every explorer of the built site, in a browser."""
+
+import math
+import re
+from pathlib import Path
+
+import pytest
+
+import aoi_lib as aoi
+from aoi_lib import explorers
+from aoi_lib.explorers import kit
+
+ROOT_TAG = '<div class="aoi-explorer">'
+
+# Move each control through all its stops, from the start, and record what is drawn at each.
+SWEEP = """root => [...root.querySelectorAll('.aoi-control')]
+.filter(row => row.offsetParent).map(row => {
+  const all = selector => [...root.querySelectorAll(selector)].map(e => e.outerHTML).join('');
+  const inputs = [...row.querySelectorAll('input')], range = inputs[0].type === 'range';
+  const move = i => {
+    if (!range) return inputs[i].click();
+    inputs[0].value = i;
+    inputs[0].dispatchEvent(new Event('input', {bubbles: true}));
+  };
+  const start = range ? +inputs[0].value : inputs.findIndex(input => input.checked);
+  const count = range ? +inputs[0].max + 1 : inputs.length;
+  const stride = row.matches('.aoi-clock') ? 50 : 1;
+  const drawings = new Set(), axes = new Set();
+  for (let i = 0; i < count; i += stride) {
+    move(i);
+    drawings.add(all('.aoi-plot'));
+    axes.add(all('.aoi-axes'));
+  }
+  move(start);
+  const broken = [...drawings].some(svg => /NaN|Infinity|="undefined"/.test(svg));
+  return {name: row.dataset.name, range, drawings: drawings.size, axes: axes.size, broken};
+})"""
+
+
+def counts(site):
+    pages = sorted((site / "book").rglob("*.html"))
+    return {path: path.read_text(encoding="utf-8").count(ROOT_TAG) for path in pages}
+
+
+@pytest.fixture(scope="module")
+def found(site, browser):
+    """Each explorer, as (page name, locator), on pages opened once at the width of a phone."""
+    with browser.new_context(viewport={"width": 390, "height": 800}, has_touch=True) as phone:
+        roots = []
+        for path, count in counts(site).items():
+            if count:
+                page = phone.new_page()
+                page.goto(path.as_uri())
+                alive = page.locator(".aoi-explorer[data-explorer]").all()
+                assert len(alive) == count, f"An explorer on {path.name} did not start."
+                roots += [(path.stem, root) for root in alive]
+        assert roots
+        yield roots
+
+
+@pytest.fixture(scope="module")
+def sweeps(found):
+    return [
+        (page, root.get_attribute("data-explorer"), root.evaluate(SWEEP)) for page, root in found
+    ]
+
+
+def first(found, name):
+    return next(root for _, root in found if root.get_attribute("data-explorer") == name)
+
+
+def readouts(root):
+    labels, values = (root.locator(f".aoi-readout {t}").all_text_contents() for t in ("span", "b"))
+    return dict(zip(labels, values, strict=True))
+
+
+def drawing(root):
+    return root.locator(".aoi-panels").inner_html()
+
+
+def test_every_chapter_has_an_explorer_and_there_are_twelve(site, found):
+    chapters = {path.stem: n for path, n in counts(site).items() if path.stem[0].isdigit()}
+    assert len(chapters) >= 14
+    assert [name for name, n in chapters.items() if not n] == []
+    alts = {root.locator(".aoi-plot").first.get_attribute("aria-label") for _, root in found}
+    assert len(alts) >= 12
+
+
+def test_pages_are_under_one_and_a_half_megabytes(site):
+    sizes = {path.name: path.stat().st_size for path in counts(site)}
+    assert sizes and {name: size for name, size in sizes.items() if size >= 1_500_000} == {}
+
+
+def test_every_control_changes_its_drawing(sweeps):
+    assert [(page, name) for page, name, controls in sweeps if not controls] == []
+    rows = [(page, name, c) for page, name, controls in sweeps for c in controls]
+    assert [row for row in rows if row[2]["drawings"] < 2 or row[2]["broken"]] == []
+
+
+def test_axes_hold_still_while_a_slider_moves(sweeps):
+    rows = [(page, name, c) for page, name, controls in sweeps for c in controls if c["range"]]
+    assert rows and [row for row in rows if row[2]["axes"] != 1] == []
+
+
+def test_explorers_fit_a_phone(found):
+    spill = """root => [...root.querySelectorAll('.aoi-plot, .aoi-axes text, input, button, b')]
+      .filter(e => e.getBoundingClientRect().right > root.getBoundingClientRect().right)
+      .map(e => e.outerHTML.slice(0, 200))"""
+    for page, root in found:
+        assert root.evaluate(spill) == [], page
+        assert 280 < root.locator(".aoi-plot").first.bounding_box()["width"] < 390, page
+
+
+def test_labelled_controls_work_by_keyboard(found):
+    for page, root in found:
+        for row in root.locator(".aoi-control:visible").all():
+            label = row.locator("> :first-child").text_content()
+            shown = root.get_by_role("slider", name=label, exact=True)
+            if slider := shown.count():
+                start = shown.input_value()
+                keys = ("ArrowRight", "ArrowLeft") if start == "0" else ("ArrowLeft", "ArrowRight")
+            else:
+                group = root.get_by_role("radiogroup", name=label, exact=True)
+                shown, keys = group.locator(":checked"), ("ArrowRight", "ArrowLeft")
+            said = "aria-valuetext" if slider else "value"
+            before = shown.get_attribute(said)
+            shown.press(keys[0])
+            assert shown.get_attribute(said) != before, (page, label)
+            shown.press(keys[1])
+            assert shown.get_attribute(said) == before, (page, label)
+            # The theme turns the page on an arrow key that no control has claimed.
+            assert Path(root.page.url).stem == page
+
+
+def test_readouts_equal_the_librarys_values(site, found, monkeypatch):
+    """Each explorer shown with its defaults is computed afresh, one stop along every slider."""
+    monkeypatch.delenv("AOI_STATIC", raising=False)
+    checked = 0
+    for page, root in found:
+        name = root.get_attribute("data-explorer")
+        source = next((site / "_sources").rglob(f"{page}.md")).read_text(encoding="utf-8")
+        if set(re.findall(rf"explorers\.{name}\((.?)", source)) != {")"}:
+            continue
+        explorer = getattr(explorers, name)()
+        values = explorer.values
+        for row in root.locator(".aoi-controls .aoi-slider").all():
+            slider, key = row.locator("input"), row.get_attribute("data-name")
+            slider.press("ArrowRight")
+            values[key] = explorer._controls[key].stops[int(slider.input_value())]
+        expected = {p.label: p.text for p in explorer._draw(**values) if isinstance(p, kit.Readout)}
+        assert readouts(root) == expected, (page, name)
+        checked += len(expected)
+    assert checked
+
+
+def test_the_mean_age_on_the_page_is_the_exact_one(found):
+    root = first(found, "mean_age")
+    root.get_by_label("deterministic").tap()
+    root.get_by_role("radio", name="2", exact=True).tap()
+    slider = root.get_by_role("slider")
+    for position, theta in (0, 0), (3, 0.3), (int(slider.get_attribute("max")), math.inf):
+        slider.fill(str(position))
+        mean = aoi.age(aoi.Queue(2, aoi.Deterministic(1), aoi.Threshold(theta))).mean()
+        assert float(readouts(root)["mean age"]) == pytest.approx(mean, abs=5e-4)
+    assert slider.get_attribute("aria-valuetext") == "∞"
+    assert float(readouts(root)["mean age"]) == pytest.approx(math.exp(2) / 2, abs=5e-4)
+
+
+def test_the_opener_steps_plays_and_pauses(found):
+    root = first(found, "replay")
+    root.page.bring_to_front()
+    story, step = root.locator(".aoi-story"), root.get_by_role("button", name="Step")
+    root.get_by_role("slider", name="time").press("Home")
+    step.tap()
+    assert story.text_content().startswith("Message 1 finds the server free")
+    assert root.locator(".aoi-cells b").all_text_contents() == ["", "1", ""]
+    root.get_by_role("button", name="Back").tap()
+    assert story.text_content().startswith("Both cells are empty")
+    before = drawing(root)
+    root.get_by_role("button", name="Play").tap()
+    root.page.wait_for_function(
+        "input => input.value > 1", arg=root.locator(".aoi-clock input").element_handle()
+    )
+    root.get_by_role("button", name="Pause").tap()
+    paused = drawing(root)
+    root.evaluate("() => new Promise(go => requestAnimationFrame(() => requestAnimationFrame(go)))")
+    assert drawing(root) == paused != before
+
+
+def test_a_still_shows_without_javascript(site, browser):
+    with browser.new_page(java_script_enabled=False) as page:
+        for path, count in counts(site).items():
+            if count:
+                page.goto(path.as_uri())
+                stills = page.locator(".aoi-explorer img").all()
+                assert len(stills) == count, path.name
+                for still in stills:
+                    assert still.evaluate("img => img.naturalWidth") > 600, path.name
+                    assert still.is_visible(), path.name
+                    assert len(still.get_attribute("alt").split()) >= 6, path.name
