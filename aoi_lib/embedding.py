@@ -48,8 +48,10 @@ class Embedding:
     ----------
     q : float
         The chance that an attempt at service is preempted.
-    p0, p1 : float
-        The chance that a departure leaves 0 messages behind, or 1.
+    p0 : float
+        The chance that a departure leaves the system empty.
+    p1 : float
+        The chance that it leaves a message waiting.
     mean_cycle : float
         The mean time between departures.
 

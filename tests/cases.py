@@ -44,3 +44,8 @@ def queue_of(row):
 def label(row):
     """A test id for a row."""
     return f"{row['service']}-{row['arrival_rate']}-{row.get('rule') or row['policy']}"
+
+
+def z_score(samples, expected):
+    """How many standard errors the mean of independent samples lies from `expected`."""
+    return (samples.mean() - expected) / max(samples.std() / math.sqrt(samples.size), 1e-12)

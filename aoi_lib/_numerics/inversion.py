@@ -57,24 +57,24 @@ class Inverter:
         tilts, logs = self._tilts
         bounds = logs - np.outer(x, tilts)
         # The mildest tilt whose Chernoff bound is within a factor 100 of the best.
-        rung = np.argmax(bounds < bounds.min(axis=1, keepdims=True) + math.log(100), axis=1)
+        rung = np.argmax(bounds <= bounds.min(axis=1, keepdims=True) + math.log(100), axis=1)
         bound = np.exp(bounds[np.arange(x.size), rung])
         top = self._unit * 2.0 ** np.ceil(np.log2(x / self._unit))
         value, error = np.zeros(x.size), np.zeros(x.size)
         for T, k in set(zip(top[bound > 1e-290], rung[bound > 1e-290], strict=True)):
             todo = np.flatnonzero((top == T) & (rung == k))
-            scale = T if density else 1.0  # judge a density by the mass it puts on its octave
             for count in _TERMS:
-                if (T, k, count) not in self._series:
-                    self._series[T, k, count] = _Octave(
-                        self._transform, self._breaks, T, tilts[k], count
-                    )
-                value[todo], change = self._series[T, k, count](x[todo], density)
-                floor = _ROUNDING * bound[todo] * (100 / T if density else 1)
-                error[todo] = change + floor
-                goal = np.minimum((1e-6 if density else 3e-8) / scale, 2e-5 * np.abs(value[todo]))
+                key = T, k, count
+                if key not in self._series:
+                    self._series[key] = _Octave(self._transform, self._breaks, T, tilts[k], count)
+                octave = self._series[key]
+                value[todo], change = octave(x[todo], density)
                 if density:
-                    goal = np.maximum(goal, 1e-7 * bound[todo] / T)
+                    scale = np.minimum(bound[todo], octave.size) / T
+                    floor, goal = 100 * _ROUNDING * scale, 1e-6 * np.maximum(scale, value[todo])
+                else:
+                    floor, goal = _ROUNDING * bound[todo], (2e-5 * value[todo]).clip(max=3e-8)
+                error[todo] = change + floor
                 todo = todo[change > np.maximum(goal, 5 * floor)]
                 if not todo.size:
                     break
@@ -96,7 +96,8 @@ class _Octave:
         self._marks = breaks.between(T / 4, 1.5 * T)
         self._fade = 2 * tilt + 20 / T
 
-        tail = (1 - transform(s)) / s
+        smooth = transform(s)
+        self.size = abs(smooth[0])
         for order, (positions, weights) in self._marks.items():
             # 1/s^(order+1), rewritten in powers of 1/(s + fade) so that its inverse dies away
             u = 1 / (s + self._fade)
@@ -104,13 +105,13 @@ class _Octave:
                 math.comb(m, order) * (self._fade * u) ** (m - order)
                 for m in range(order, _DEGREE + 1)
             )
-            tail += exp_sums(positions, weights, s)[0] * u ** (order + 1) * sum(powers)
-        tail[0] /= 2
-        self._coefficients = tail / (2 * T)
+            smooth -= s * exp_sums(positions, weights, s)[0] * u ** (order + 1) * sum(powers)
+        self._smooth = smooth
 
     def __call__(self, x: Array, density: bool) -> tuple[Array, Array]:
         """Return the sum at x, and how much it changes when fewer terms are used."""
-        terms = -self._s * self._coefficients if density else self._coefficients
+        terms = (self._smooth if density else (1 - self._smooth) / self._s) / (2 * self._T)
+        terms[0] /= 2
         full, half, quarter = (
             fourier_sum(terms[:n] * _taper(n), self._step * x) * np.exp(self._s[0].real * x)
             for n in (terms.size, terms.size // 2, terms.size // 4)

@@ -50,7 +50,7 @@ class Panels:
         last = np.flatnonzero(self.masses > _NOTHING)[-1]
         rate = -math.log(self.masses[last]) / self.edges[last + 1]
         self.decay = rate if high == math.inf else math.inf
-        if not abs(self.masses.sum() - 1) < 1e-8:
+        if self.power > 1 and not abs(self.masses.sum() - 1) < 1e-8:
             warnings.warn(
                 f"The service law's density integrates to {self.masses.sum():.10g}, not 1, so "
                 "results may be off by as much. Check its pdf, or write it as a Mixture.",
@@ -74,7 +74,7 @@ class Panels:
         if step:
             near, far = -np.diff(np.log2(mass[last - 2 * step : last + 1 : step])) / step
             if abs(near - far) < 1e-6 * far:
-                return x[last], round(far, 10)
+                return x[last], round(float(far), 10)
         return 2 * x[last], math.inf
 
     def _fit(self, edges: Array, cdf: Function) -> None:

@@ -17,7 +17,7 @@ from ..policies import P1, Rule
 from ..queue import Queue
 
 Objective = Callable[[Distribution], float]
-R = TypeVar("R", bound=Rule, covariant=True)
+R = TypeVar("R", bound=Rule)
 
 
 @dataclass(frozen=True)

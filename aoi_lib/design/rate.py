@@ -59,7 +59,7 @@ def least_rate(
     >>> import aoi_lib as aoi
     >>> plan = aoi.least_rate(aoi.Deterministic(1), deadline=8, tolerance=0.01)
     >>> round(plan.arrival_rate, 3), round(plan.value, 6)
-    (0.657, 0.01)
+    (0.658, 0.01)
     """
     law, deadline = as_law(service), positive("deadline", deadline)
     if not 0 < number("tolerance", tolerance) < 1:
@@ -78,6 +78,9 @@ def least_rate(
     rates = [min(-math.log(tolerance) / deadline, highest) / 1.001]
     while rates[-1] < highest and tail(rates[-1], True) > tolerance:
         rates.append(min(1.4 * rates[-1], highest))
+    # The same bound limits where to look for the best attainable, should none of these do.
+    while math.exp(-rates[0] * deadline) < 0.99 * min(tail(rate, True) for rate in rates):
+        rates.insert(0, rates[0] / 1.4)
     dips = []
     for k, rate in enumerate(rates):
         around = rates[max(k - 1, 0) : k + 2]

@@ -191,7 +191,8 @@ def as_law(service: Any) -> ServiceLaw:
     """
     if isinstance(service, ServiceLaw):
         return service
-    if hasattr(service, "pmf") and not _has_density(service):
+    kinds = {kind.__name__ for kind in type(getattr(service, "dist", service)).__mro__}
+    if kinds & {"rv_discrete", "DiscreteDistribution"}:
         raise TypeError(f"{service!r} is discrete: write it as Discrete(values, weights).")
     if isinstance(service, type) or not all(hasattr(service, f) for f in ("pdf", "support")):
         raise TypeError(
@@ -214,8 +215,3 @@ def as_law(service: Any) -> ServiceLaw:
     if law._panels.power <= 1:
         raise ValueError(f"{law!r} has an infinite mean. Truncate it, or choose a lighter tail.")
     return law
-
-
-def _has_density(law: Any) -> bool:
-    """New-style scipy laws have both `pdf` and `pmf`; the continuous ones have no atom."""
-    return hasattr(law, "icdf") and not np.any(law.pmf(law.median()))
