@@ -12,6 +12,7 @@ from .distribution import Distribution
 from .embedding import Embedding, fates
 from .laws import Deterministic, Discrete, Empirical, Exponential, Gamma, Mixture
 from .lemmas import cycle_law
+from .link import compare_policies
 from .palm import age, peak_age
 from .policies import (
     B1,
@@ -56,6 +57,7 @@ __all__ = [
     "age",
     "best_rule",
     "best_threshold",
+    "compare_policies",
     "cycle_law",
     "fates",
     "least_rate",

@@ -1,0 +1,56 @@
+"""The picture of a comparison of policies on a log."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import matplotlib.pyplot as plt
+from matplotlib import ticker
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from aoi_lib.figures.style import colour
+
+if TYPE_CHECKING:
+    from aoi_lib.link import Comparison
+
+_ROLES = {"best θ": "threshold", "best late θ": "late", "best rule": "rule"}
+_REACH = 1e4  # A mean age this many times the least would squeeze the others together.
+
+
+def plot_comparison(comparison: Comparison, *, ax: Axes | None = None) -> Axes:
+    """Draw one line a policy, on a logarithmic axis; `Comparison.plot` calls this."""
+    if ax is None:
+        ax = plt.subplots(layout="constrained")[1]
+    rows, ink = comparison.rows, colour("simulation")
+    limit = _REACH * min(row.mean for row in rows.values())
+    for y, (name, row) in enumerate(rows.items()):
+        hue = colour(_ROLES.get(name, name))
+        if row.mean > limit:
+            where = ax.get_yaxis_transform()
+            ax.text(1, y, "off the scale →", color=hue, ha="right", va="center", transform=where)
+            continue
+        ax.plot([min(end, limit) for end in row.interval], [y, y], color=hue, lw=3, alpha=0.5)
+        ax.plot(row.mean, y, "o", color=hue, ms=7)
+        ax.plot(row.quantile, y, "|", color=hue, ms=12, mew=2)
+        if row.replay:
+            ax.plot(row.replay.value, y + 0.28, "^", color=ink, ms=6)
+
+    ax.set_xscale("log")
+    low, high = ax.get_xlim()
+    steps = (1, 1.5, 2, 3, 5, 7) if high < 10 * low else (1, 2, 5) if high < 200 * low else (1,)
+    ax.xaxis.set_major_locator(ticker.LogLocator(subs=steps))
+    ax.xaxis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
+    ax.xaxis.set_minor_formatter(ticker.NullFormatter())
+    unit = comparison.delays.unit
+    ax.set(xlabel=f"age ({unit})" if unit else "age", ylim=(len(rows) - 0.4, -0.5))
+    ax.set_yticks(range(len(rows)), list(rows))
+    ax.get_yticklabels()[list(rows).index(comparison.recommended)].set_fontweight("bold")
+    level = f"{100 * comparison.quantile:.10g}% age"
+    keys = [
+        Line2D([], [], color=ink, marker="o", label="predicted mean"),
+        Line2D([], [], color=ink, marker="^", ls="", label="replay"),
+        Line2D([], [], color=ink, marker="|", ls="", ms=12, mew=2, label=level),
+    ]
+    ax.legend(handles=keys, ncols=3, loc="lower right", bbox_to_anchor=(1, 1), handlelength=1.5)
+    return ax

@@ -1,0 +1,106 @@
+"""How much of a gain is luck: the log's autocorrelation, and the bootstrap."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from .._numerics.sums import Array
+from ..design import best_rule, best_threshold
+from ..laws import Empirical
+from ..palm import age
+from ..policies import B1, P1, P2, Rule
+from ..queue import Queue
+
+STATIC: dict[str, Rule] = {"P1": P1, "P2": P2, "B1": B1}
+SEARCHES: dict[str, Callable[[float, Empirical], Rule]] = {
+    "best θ": lambda rate, law: best_threshold(rate, law).policy,
+    "best late θ": lambda rate, law: best_threshold(rate, law, late=True).policy,
+    "best rule": lambda rate, law: best_rule(rate, law).policy,
+}
+RESAMPLES = 200
+RETUNINGS = 3  # resamples on which each search is run again
+
+
+class Gain(NamedTuple):
+    """The share of the best static policy's mean age that a tuned policy saves.
+
+    `value` and its 95% interval, `low` to `high`, have had `optimism` taken off.
+    """
+
+    value: float
+    low: float
+    high: float
+    optimism: float
+
+
+def mean_age(rate: float, law: Empirical, policy: Rule) -> float:
+    """Return the mean age; inf if it is too large for floating point."""
+    try:
+        return age(Queue(rate, law, policy)).mean()
+    except OverflowError:
+        return math.inf
+
+
+def autocorrelation(x: Array) -> Array:
+    """Return the correlation of entries 0, 1, 2, ... places apart; a constant log has none."""
+    if x.min() == x.max():
+        return np.eye(1, x.size)[0]
+    spectrum = np.fft.rfft((x - x.mean()) / np.ptp(x), 2 * x.size)
+    sums = np.fft.irfft(np.abs(spectrum) ** 2)[: x.size]
+    return np.asarray(sums / sums[0])
+
+
+def ranks(x: Array) -> Array:
+    """Return each entry's place in sorted order; equal entries share their mean place."""
+    _, index, counts = np.unique(x, return_inverse=True, return_counts=True)
+    return np.asarray(counts.cumsum() - counts / 2)[index]
+
+
+def block_length(x: Array) -> int:
+    """Return twice the range of the rank correlation: at least 1, at most a 20th of the log."""
+    reach = int(np.argmax(autocorrelation(ranks(x))[1:] < 2 / math.sqrt(x.size)))
+    return max(1, min(2 * reach, x.size // 20))
+
+
+def bootstrap(
+    rate: float, law: Empirical, policies: dict[str, Rule], seed: int | None
+) -> tuple[dict[str, tuple[float, float]], dict[str, Gain]]:
+    """Return a 95% interval for each policy's mean age, and the gain of each that switches."""
+    log, block, rng = law.samples, block_length(law.samples), np.random.default_rng(seed)
+    tuned = [name for name in SEARCHES if len(policies[name].pieces) > 1]
+    luck = dict.fromkeys(tuned, 0.0)
+
+    def means(law: Empirical) -> dict[Rule, float]:
+        return {policy: mean_age(rate, law, policy) for policy in set(policies.values())}
+
+    def gain(means: dict[Rule, float], name: str) -> float:
+        return 1 - means[policies[name]] / min(means[policy] for policy in STATIC.values())
+
+    draws = []
+    for k in range(RESAMPLES):
+        starts = rng.integers(log.size, size=(math.ceil(log.size / block), 1))
+        resample = Empirical(log.take(starts + np.arange(block), mode="wrap").ravel()[: log.size])
+        draws.append(draw := means(resample))
+        for name in tuned if k < RETUNINGS else ():
+            # What tuning afresh seems to add on a resample, it owes to that resample's noise.
+            retuned = mean_age(rate, resample, SEARCHES[name](rate, resample))
+            luck[name] += max(0.0, 1 - retuned / draw[policies[name]]) / RETUNINGS
+
+    whole, gains = means(law), {}
+    for name in tuned:
+        apparent = gain(whole, name)
+        # Luck counts twice: it lowers the age on the log, and leads away from the best policy.
+        optimism = 2 * luck[name] * (1 - apparent)
+        low, high = _middle([gain(draw, name) for draw in draws])
+        gains[name] = Gain(apparent - optimism, low - optimism, high - optimism, optimism)
+    return {name: _middle([draw[p] for draw in draws]) for name, p in policies.items()}, gains
+
+
+def _middle(values: list[float]) -> tuple[float, float]:
+    """Return the range of the middle 95%, without interpolating, for some may be infinite."""
+    ordered, k = sorted(values), (len(values) + 1) // 40
+    return ordered[k - 1], ordered[-k]

@@ -1,0 +1,47 @@
+"""How the gain's interval in `compare_policies` behaves on logs drawn from known laws.
+
+python benchmarks/link.py [logs for each law]
+"""
+
+import sys
+
+import numpy as np
+import scipy.stats
+
+import aoi_lib as aoi
+from aoi_lib.laws import as_law
+from aoi_lib.link import noise
+
+LAWS = {
+    "exponential": aoi.Exponential(mean=1),  # nothing beats P1
+    "lognormal": as_law(scipy.stats.lognorm(0.6, scale=np.exp(-0.18))),
+}
+RATE, SIZE = 1.0, 500
+
+
+def main(logs: int) -> None:
+    for title, truth in LAWS.items():
+        static = min(aoi.age(aoi.Queue(RATE, truth, p)).mean() for p in noise.STATIC.values())
+        found: dict[str, list[list[float]]] = {name: [] for name in noise.SEARCHES}
+        for seed in range(logs):
+            law = aoi.Empirical(truth.sample(np.random.default_rng([SIZE, seed]), SIZE))
+            tuned = {name: search(RATE, law) for name, search in noise.SEARCHES.items()}
+            for name, gain in noise.bootstrap(RATE, law, noise.STATIC | tuned, seed)[1].items():
+                true = 1 - aoi.age(aoi.Queue(RATE, truth, tuned[name])).mean() / static
+                found[name].append([*gain, true])
+        for name, results in found.items():
+            if results:
+                value, low, high, optimism, true = np.transpose(results)
+                print(
+                    f"{title}, {name}: switches in {true.size} of {logs} logs. Mean gain: apparent "
+                    f"{np.mean(value + optimism):.2%}, corrected {value.mean():.2%}, true "
+                    f"{true.mean():.2%}. Interval above the truth {np.sum(low > true)} "
+                    f"(uncorrected {np.sum(low + optimism > true)}), below it "
+                    f"{np.sum(high < true)}, above 0 {np.sum(low > 0)} "
+                    f"(uncorrected {np.sum(low + optimism > 0)}).",
+                    flush=True,
+                )
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]) if sys.argv[1:] else 100)
