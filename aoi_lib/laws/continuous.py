@@ -36,7 +36,7 @@ class Exponential(ServiceLaw):
         return f"Exponential(mean={self._mean:g})"
 
     def sample(self, rng: np.random.Generator, size: int) -> Array:
-        return rng.exponential(self._mean, size)
+        return self._mean * rng.standard_exponential(size)
 
     def support(self) -> tuple[float, float]:
         return 0.0, math.inf

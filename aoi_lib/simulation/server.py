@@ -50,18 +50,25 @@ class Server:
         self.times, self.by_start, self.run_loop = times, coupling == "start", run_loop
         self.present = np.zeros((5, 0))  # arrival, service, start, end, served; oldest first
         self.current, self.elapsed, self.began, self.newest = -1, 0.0, 0.0, 0
+        self.floats, self.ints = np.empty((5, 0)), np.empty((4, 0), dtype=np.int64)
 
     def advance(self, gaps: Floats, arrival: Floats) -> Stretch:
-        """Let messages arrive at these times; then restart the clock at the last of them."""
+        """Let messages arrive at these times; then restart the clock at the last of them.
+
+        The next call overwrites the result: fresh memory would cost a tenth of the run's time.
+        """
         old = self.present.shape[1]
         count = old + gaps.size
-        table = np.empty((5, count))
+        if count > self.floats.shape[1]:
+            self.floats, self.ints = np.empty((5, count + 8)), np.empty((4, count + 8), np.int64)
+        table = self.floats[:, :count]
         table[:, :old] = self.present
         table[0, old:], table[1:4, old:], table[4, old:] = arrival, np.nan, 0.0
         pool = self.times.peek(count if self.by_start else 0)
         if not self.by_start:
             table[1, old:] = self.times.take(gaps.size)
-        fate, departed, left, line = np.zeros((4, count), dtype=np.int64)
+        fate, departed, left, line = self.ints[:, :count]
+        fate[:] = loop.PRESENT
         tail = max(old - 1, 0)
         line[:tail] = np.arange(tail)
         line[self.current : tail] += 1  # everyone present waits, except the one in service
@@ -74,7 +81,7 @@ class Server:
         self.times.take(drawn)
         stay = np.flatnonzero(fate == loop.PRESENT)  # never empty: the last arrival saw to that
         self.current, self.newest = np.searchsorted(stay, [current, newest]).tolist()
-        self.present = table.take(stay, axis=1)
+        self.present = table[:, stay]
         if math.isfinite(now := float(arrival[-1])):
             self.present[0] -= now
             self.present[2] -= now
