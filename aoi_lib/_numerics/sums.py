@@ -15,7 +15,9 @@ def is_comb(z: Array) -> bool:
     """Is z a long run of points c, c + iω, c + 2iω, ..., as the inverter asks for?"""
     if z.ndim != 1 or z.size < 64 or not z[1].imag > 0:
         return False
-    return np.array_equal(z, z[0].real + 1j * z[1].imag * np.arange(z.size))
+    comb = z[0].real + 1j * z[1].imag * np.arange(z.size)
+    # A caller's own comb may differ from this one by rounding.
+    return np.array_equal(z, comb) or np.allclose(z, comb, rtol=1e-15, atol=0)
 
 
 def exp_sums(x: Array, w: Array, z: Array) -> tuple[Array, Array]:
