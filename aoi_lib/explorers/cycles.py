@@ -1,0 +1,244 @@
+"""Lemmas 1 to 4, each against the simulated cycles of its type."""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import stats
+
+import aoi_lib as aoi
+from aoi_lib import printed
+from aoi_lib.explorers import kit
+from aoi_lib.explorers.frames import Scene
+from aoi_lib.laws import as_law
+from aoi_lib.simulation import Cycles
+from aoi_lib.simulation.streams import Floats
+
+_ARRIVALS = 200_000
+_BINS = 40
+_FAR = 8  # Standard errors; a greater gap is drawn at this height.
+
+
+class _View(NamedTuple):
+    """One quantity of a cycle: how to measure it, and what is claimed of it."""
+
+    axis: str
+    reach: float | None
+    """The end of the axis, in mean service times; None for a count."""
+    measure: Callable[[Cycles, Floats], Any]
+    """Takes the cycles and, for each, the service that ended the cycle before."""
+    claims: Callable[[aoi.Queue], dict[str, Any]]
+    """The laws to draw, by legend entry; none where the quantity does not exist."""
+
+
+def _views(i: int, j: int) -> dict[str, _View]:
+    """Return every quantity of a cycle of type (i, j)."""
+
+    def count(queue: aoi.Queue) -> dict[str, Any]:
+        return {"formula": stats.nbinom(1, 1 - aoi.Embedding(queue).q)}
+
+    def lost(queue: aoi.Queue) -> dict[str, Any]:
+        return {"formula": e.J} if (e := aoi.Embedding(queue)).q else {}
+
+    def service(queue: aoi.Queue) -> dict[str, Any]:
+        return {"formula": getattr(aoi.Embedding(queue), f"F{j}"), "G": queue.service}
+
+    def wait(queue: aoi.Queue) -> dict[str, Any]:
+        return {"formula": aoi.Embedding(queue).H}
+
+    def lemma(part: str) -> Callable[[aoi.Queue], dict[str, Any]]:
+        return lambda queue: {"formula": getattr(aoi.cycle_law(queue, i, j), part)}
+
+    return {
+        "N": _View("false starts N", None, lambda c, _: c.preemptions, count),
+        "Y": _View("length of a false start", 2, lambda c, _: c.attempts, lost),
+        "X": _View("successful service", 5, lambda c, _: c.service, service),
+        "V": _View("wait V", 2, lambda c, _: c.first_wait, wait),
+        "length": _View("cycle length", 4 if i else 8, lambda c, _: c.length, lemma("length")),
+        "age": _View("age at the cycle's end", 4, lambda c, _: c.age, lemma("age")),
+    }
+
+
+def _compare(
+    edges: Floats, laws: dict[str, Any], draws: Floats
+) -> tuple[list[Any], list[Any], list[kit.Readout]]:
+    """Return the histogram's series, each bin's gap in standard errors, and the readouts."""
+    n, middles = draws.size, (edges[:-1] + edges[1:]) / 2
+    seen = np.histogram(draws, edges)[0] / max(n, 1)
+    series = [kit.bars(middles, seen, width=edges[1] - edges[0], label="simulation")]
+    gaps, readouts = [kit.area(edges[[0, -1]], 2, base=-2, role="guide")], []
+    for name, law in laws.items():
+        role = {"G": "guide", "printed": "printed"}.get(name, "formula")
+        # A density would leave the atoms out, so the bins are filled from the cdf.
+        share = np.diff(law.cdf(edges)).clip(0)
+        series.append(kit.step(edges, np.append(share, 0), role=role, label=name))
+        readouts.append(kit.Readout(f"mean, {name}", float(law.mean()), role=role))
+        # The larger of the two variances, so that a bin with none on one side is judged fairly.
+        variance = np.maximum(share * (1 - share), seen * (1 - seen))
+        gap = n * (seen - share) / np.sqrt(np.maximum(n * variance, 1))
+        shown = n * np.maximum(share, seen) >= 5
+        gaps.append(kit.points(middles[shown], gap[shown].clip(-_FAR, _FAR), role=role))
+    mean, error = (draws.mean(), draws.std(ddof=1) / math.sqrt(n)) if n > 1 else ("undefined",) * 2
+    readouts.append(kit.Readout("mean, simulated", mean, role="simulation"))
+    readouts.append(kit.Readout("standard error", error, spec="#.2g", role="simulation"))
+    return series, gaps, readouts
+
+
+def _explorer(
+    name: str,
+    kind: tuple[int, int],
+    views: dict[str, _View],
+    service: Any,
+    rate: float,
+    *,
+    alt: str,
+    show_gaps: bool = False,
+) -> kit.Explorer:
+    """Build the explorer of one type of cycle, with a button for each view."""
+    law = as_law(service)
+    slider = kit.theta_slider(law.mean())
+
+    @functools.cache
+    def run(theta: float) -> tuple[aoi.Queue, float, dict[str, Floats]]:
+        queue = aoi.Queue(rate, law, aoi.Threshold(theta))
+        e, path = aoi.Embedding(queue), aoi.sample_path(queue, _ARRIVALS, seed=1)
+        cycles = path.cycles(*kind)
+        last = path.service[path.delivered[cycles.index - 1]]
+        draws = {label: view.measure(cycles, last) for label, view in views.items()}
+        return queue, math.prod(e.p1 if k else e.p0 for k in kind), draws
+
+    @functools.cache
+    def compare(theta: float, show: str) -> tuple[Any, ...]:
+        (queue, chance, draws), view = run(theta), views[show]
+        # Bins are closed on the right, by a margin that keeps an atom's rounding on one side.
+        unit = np.linspace(0, 1, _BINS + 1) + 1e-7
+        edges = np.arange(-0.5, 8) if view.reach is None else unit * view.reach * law.mean()
+        laws = view.claims(queue) if chance else {}
+        return edges, bool(laws), *_compare(edges, laws, draws[show])
+
+    def draw(theta: float, show: str) -> Scene:
+        edges, exists, series, gaps, readouts = compare(theta, show)
+        start = compare(slider.stops[slider.start], show)[2]
+        top = min(1.5 * max(s["y"].max() for s in start), 1.05) or 1
+        _, chance, draws = run(theta)
+        if not draws[show].size:
+            words = "none in this simulation" if exists else "this never happens"
+            series = [*series, kit.text(edges.mean(), 0.6 * top, words)]
+        x = kit.Axis(views[show].axis, limits=(min(edges[0], 0), edges[-1]))
+        panels = [kit.Panel(series, x=x, y=kit.Axis("share in bin", limits=(0, top)))]
+        if show_gaps:
+            ticks: dict[float, str] = {-_FAR: f"≤ −{_FAR}", 0: "0", _FAR: f"≥ {_FAR}"}
+            y = kit.Axis("gap in s.e.", limits=(-_FAR - 1, _FAR + 1), ticks=ticks)
+            panels.append(kit.Panel(gaps, x=x, y=y, height=110))
+        return [
+            *panels,
+            *readouts,
+            kit.Readout("sample size", draws[show].size),
+            kit.Readout(f"P(type {kind[0]} → {kind[1]})", chance, spec=".3g"),
+        ]
+
+    draw.__qualname__ = name  # The page knows an explorer by the function that made it.
+    return kit.Explorer(draw, {"show": kit.Choice("show", list(views)), "theta": slider}, alt=alt)
+
+
+def false_starts(*, service: Any = kit.SERVICE, arrival_rate: float = kit.RATE) -> kit.Explorer:
+    """Show Lemma 1 as θ moves: the false starts, the survivor and the cycle that they make.
+
+    Examples
+    --------
+    >>> shown = false_starts(service=aoi.Exponential(mean=1), arrival_rate=1)
+    >>> round(shown.readouts(show="survivor X₀")["mean, formula"], 9)
+    0.5
+    """
+    v = _views(0, 0)
+    views = {"false start Y": v["Y"], "count N": v["N"], "survivor X₀": v["X"]}
+    views["cycle length"] = v["length"]
+    alt = (
+        "A histogram of one part of the simulated cycles that start and end empty, under the "
+        "staircase that Lemma 1 predicts. False starts are never longer than θ."
+    )
+    return _explorer("false_starts", (0, 0), views, service, arrival_rate, alt=alt)
+
+
+def left_waiting(*, service: Any = kit.SERVICE, arrival_rate: float = kit.RATE) -> kit.Explorer:
+    """Show Lemma 2 as θ moves: how long a service is, given that it leaves a message waiting.
+
+    Examples
+    --------
+    >>> shown = left_waiting(service=aoi.Exponential(mean=1), arrival_rate=1)
+    >>> round(shown.readouts(theta=0.5)["mean, formula"], 9)
+    2.0
+    """
+    v = _views(0, 1)
+    views = {"service X₁": v["X"], "count N": v["N"], "cycle length": v["length"]}
+    alt = (
+        "A histogram of simulated services that leave a message waiting, under the staircase "
+        "that Lemma 2 predicts. It starts at θ and lies to the right of the service law G."
+    )
+    return _explorer("left_waiting", (0, 1), views, service, arrival_rate, alt=alt)
+
+
+def inherited_message(
+    *, service: Any = kit.SERVICE, arrival_rate: float = kit.RATE, corrected: bool = True
+) -> kit.Explorer:
+    """Show Lemma 3 as θ moves, as printed and, unless `corrected` is false, as corrected.
+
+    Examples
+    --------
+    >>> shown = inherited_message().readouts(show="age")
+    >>> shown["mean, printed"] > shown["mean, formula"]
+    True
+    """
+    v = _views(1, 0)
+
+    def as_printed(view: _View) -> _View:
+        return view._replace(claims=lambda queue: {"printed": view.claims(queue)["formula"]})
+
+    def ages(queue: aoi.Queue) -> dict[str, Any]:
+        right = v["age"].claims(queue) if corrected else {}
+        return right | {"printed": printed.cycle_law(queue, 1, 0).age}
+
+    views = {"wait V": v["V"], "cycle length": v["length"]}
+    age = {"age": v["age"]._replace(claims=ages)}
+    views = age | views if corrected else {k: as_printed(view) for k, view in views.items()} | age
+    alt = "A histogram of simulated cycles that inherit a message and end empty, under " + (
+        "the printed and the corrected Lemma 3. Below, only the printed one leaves large gaps."
+        if corrected
+        else "one of the paper's three claims. Below is each bin's gap, in standard errors."
+    )
+    return _explorer(
+        "inherited_message", (1, 0), views, service, arrival_rate, alt=alt, show_gaps=True
+    )
+
+
+def handover(*, service: Any = kit.SERVICE, arrival_rate: float = kit.RATE) -> kit.Explorer:
+    """Show Lemma 4 as θ moves, and which of two services the inherited wait depends on.
+
+    A service counts as long if it is in the longer half of the sample, ties left out.
+
+    Examples
+    --------
+    >>> shown = handover(service=aoi.Exponential(mean=1), arrival_rate=1)
+    >>> round(shown.readouts(show="V, this service long")["mean, formula"], 9)
+    0.5
+    """
+    v = _views(1, 1)
+
+    def given_long(services: Floats, cycles: Cycles) -> Floats:
+        return cycles.first_wait[services > (np.median(services) if services.size else 0)]
+
+    views = {
+        "V, this service long": v["V"]._replace(measure=lambda c, _: given_long(c.service, c)),
+        "V, last service long": v["V"]._replace(measure=lambda c, last: given_long(last, c)),
+        "cycle length": v["length"],
+        "age": v["age"],
+    }
+    alt = (
+        "A histogram of simulated cycles that inherit a message and leave one, under the law "
+        "that Lemma 4 uses. The inherited wait keeps the law H when this cycle's service is long."
+    )
+    return _explorer("handover", (1, 1), views, service, arrival_rate, alt=alt, show_gaps=True)
