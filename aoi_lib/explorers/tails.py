@@ -1,0 +1,135 @@
+"""The tail of the age: its shape, and the rates that keep it within a tolerance."""
+
+from __future__ import annotations
+
+import functools
+from typing import Any
+
+import numpy as np
+
+import aoi_lib as aoi
+from aoi_lib._checks import number, positive
+from aoi_lib.explorers import kit
+from aoi_lib.explorers.frames import Scene
+from aoi_lib.laws import as_law
+
+_ROBOT = aoi.Mixture([aoi.Deterministic(10), aoi.Exponential(mean=10)], [0.5, 0.5])
+_LOADS = np.array([0.5, 0.6, 0.7, 0.8, 1, 1.2, 1.5, 2, 3, 4, 6, 10])
+
+
+def age_tail(*, service: Any = kit.SERVICE, arrival_rate: float = kit.RATE) -> kit.Explorer:
+    """Show the density of the age and its tail, with a deadline and θ to move.
+
+    Examples
+    --------
+    >>> explorer = age_tail(service=aoi.Exponential(mean=1), arrival_rate=1)
+    >>> round(explorer.readouts(theta="∞", deadline=1)["P(age > ν)"], 6)  # 2/e
+    0.735759
+    """
+    law = as_law(service)
+    x = law.mean() * (np.arange(241) / 20)
+
+    @functools.cache
+    def curves(theta: float) -> tuple[aoi.Distribution, Any, Any]:
+        age = aoi.age(aoi.Queue(arrival_rate, law, aoi.Threshold(theta)))
+        return age, age.pdf(x), age.sf(x)
+
+    def draw(theta: float, deadline: float) -> Scene:
+        age, density, tail = curves(theta)
+        late, missed = x >= deadline * (1 - 1e-9), float(age.sf(deadline))
+        marker = kit.vline(deadline, role="guide", label="ν")
+        above = [
+            kit.area(x[late], density[late], role="age"),
+            kit.line(x, density, role="age"),
+            marker,
+        ]
+        below = [
+            kit.line(x, tail, role="threshold", label="your θ"),
+            kit.line(x, curves(np.inf)[2], role="P1", label="P1"),
+            kit.line(x, curves(0.0)[2], role="P2", label="P2"),
+            marker,
+            kit.points(deadline, missed, role="threshold"),
+        ]
+        axis = kit.Axis("age x", limits=(0, x[-1]))
+        return [
+            kit.Panel(above, x=axis, y="density", height=180),
+            kit.Panel(below, x=axis, y=kit.Axis("P(age > x)", log=True)),
+            kit.Readout("P(age > ν)", missed, role="threshold"),
+            kit.Readout("mean age", age.mean()),
+        ]
+
+    controls = {
+        "theta": kit.theta_slider(law.mean()),
+        "deadline": kit.Slider("deadline ν", x[20:-1:20], value=4 * law.mean()),
+    }
+    return kit.Explorer(
+        draw,
+        controls,
+        alt="Above, the density of the age, shaded beyond the deadline. Below, its tail on a "
+        "logarithmic scale beside those of P1 and P2, with a dot at the deadline.",
+    )
+
+
+def meet_deadline(
+    *, service: Any = _ROBOT, deadline: float = 80, tolerance: float = 0.01
+) -> kit.Explorer:
+    """Show which arrival rates keep P(age > deadline) within a tolerance, as θ moves.
+
+    Parameters
+    ----------
+    service
+        A law, in milliseconds. Rates are shown per second, for loads from 0.5 to 10.
+    deadline
+        In milliseconds. The slider also offers three tighter ones.
+    tolerance
+        The largest acceptable share of time with the age above the deadline.
+
+    Examples
+    --------
+    >>> meet_deadline().readouts(theta=0)["dots that pass"]
+    '80 to 1000 a second'
+    """
+    law, deadline = as_law(service), positive("deadline", deadline)
+    if not 0 < number("tolerance", tolerance) < 1:
+        raise ValueError(f"tolerance is a probability between 0 and 1, got {tolerance!r}.")
+    deadlines = kit.Slider("deadline ν", deadline * np.arange(5, 9) / 8, value=deadline, unit="ms")
+    rates = 1000 * _LOADS / law.mean()
+
+    @functools.cache
+    def tails(theta: float) -> Any:
+        queues = (aoi.Queue(rate / 1000, law, aoi.Threshold(theta)) for rate in rates)
+        return np.array([aoi.age(queue).sf(deadlines.stops) for queue in queues])
+
+    def draw(theta: float, deadline: float) -> Scene:
+        column = deadlines.index(deadline)
+        missed = tails(theta)[:, column]
+        good = missed <= tolerance
+        runs = np.flatnonzero(np.diff(good, prepend=False, append=False)).reshape(-1, 2)
+        spans = ", ".join(
+            f"{rates[a]:.4g}" + (f" to {rates[b - 1]:.4g}" if b > a + 1 else "") for a, b in runs
+        )
+        series = [
+            kit.hline(tolerance, role="guide", label="ε"),
+            kit.line(rates, missed, role="threshold"),
+            kit.line(rates, tails(0.0)[:, column], role="P2", label="P2"),
+            kit.points(rates[good], missed[good], role="threshold", label="passes"),
+            kit.points(rates[~good], missed[~good], role="threshold", hollow=True, label="fails"),
+        ]
+        ticks = {rate: f"{rate:.4g}" for rate in rates[np.isin(_LOADS, (0.5, 1, 2, 4, 10))]}
+        limits = 0.9 * rates[0], 1.1 * rates[-1]
+        x = kit.Axis("reports a second", limits=limits, log=True, ticks=ticks)
+        return [
+            kit.Panel(series, x=x, y=kit.Axis("P(age > ν)", log=True), height=280),
+            kit.Readout("dots that pass", f"{spans} a second" if spans else "none"),
+            kit.Readout("lowest dot", missed.min(), spec="#.3g", role="threshold"),
+        ]
+
+    # Fewer stops than the usual slider, since each costs an inversion at every rate.
+    stops = law.mean() * np.array([0, 0.1, 0.2, 0.3, 0.4, 0.6, 0.8, 1, 2, 4, np.inf])
+    thetas = kit.Slider("threshold θ", stops, value=0.4 * law.mean(), unit="ms")
+    return kit.Explorer(
+        draw,
+        {"theta": thetas, "deadline": deadlines},
+        alt="The probability of missing the deadline against the arrival rate, on logarithmic "
+        "scales. Filled dots mark the rates that fall below the level of the tolerance.",
+    )
