@@ -13,6 +13,7 @@ import aoi_lib as aoi
 from aoi_lib.explorers import kit
 from aoi_lib.explorers.frames import Scene
 from aoi_lib.laws import as_law
+from aoi_lib.simulation import SamplePath
 
 _EXPONENTIAL = aoi.Exponential(mean=1)
 _PAIRS = [
@@ -22,6 +23,7 @@ _PAIRS = [
     (aoi.Pushout(1), aoi.Pushout(2)),
     (aoi.Pushout(2), aoi.Pushout(3)),
 ]
+_ROLES = {"P1": "P1", "P2": "P2", "B3": "third"}
 _SOURCES = {
     "periodic": aoi.Periodic(),
     "jittered": aoi.Renewal(aoi.Gamma(shape=4, mean=1)),
@@ -29,7 +31,7 @@ _SOURCES = {
 }
 
 
-def _on_clock(policy: Any, arrivals: NDArray[Any], ticks: NDArray[Any]) -> aoi.SamplePath:
+def _on_clock(policy: Any, arrivals: NDArray[Any], ticks: NDArray[Any]) -> SamplePath:
     """Run a buffer in which every service ends at the first tick after its start."""
     starts = arrivals
     if policy not in _PAIRS[0]:  # Without preemption, the number present says when one starts.
@@ -64,7 +66,7 @@ def coupled_paths(*, service: Any = _EXPONENTIAL, load: float = 1.2) -> kit.Expl
     rate, width = load / unit, 15 * unit * max(1, 1 / load)
 
     @functools.cache
-    def paths(pair: Any, coupling: Any) -> list[aoi.SamplePath]:
+    def paths(pair: Any, coupling: Any) -> list[SamplePath]:
         queues = [aoi.Queue(rate, law, policy) for policy in pair]
         if coupling != "clock":
             return [aoi.sample_path(queue, size, seed=1, coupling=coupling) for queue in queues]
@@ -89,14 +91,15 @@ def coupled_paths(*, service: Any = _EXPONENTIAL, load: float = 1.2) -> kit.Expl
         times, shaded = np.c_[left, right][seen].ravel(), seen & older[0]
         labels = [f"{policy} is older" for policy in pair]
         series = [kit.intervals(left[shaded], right[shaded], role="highlight", label=labels[0])]
-        for policy, age, role in zip(pair, (first, second), ("first", "second"), strict=True):
-            ages = times + since - np.repeat((middles - age)[seen], 2)
-            series.append(kit.line(times, ages, role=role, label=str(policy)))
+        roles = [_ROLES.get(str(policy), "first") for policy in pair]
+        for k in (1, 0) if roles[1] == "first" else (0, 1):  # The solid line goes underneath.
+            ages = times + since - np.repeat((middles - (first, second)[k])[seen], 2)
+            series.append(kit.line(times, ages, role=roles[k], label=str(pair[k])))
         x = kit.Axis("time within the stretch", limits=(0, width))
         return [
             kit.Panel(series, x=x, y="age", height=240),
-            kit.Readout(labels[0], spans[older[0]].sum() / end, spec=".1%", role="first"),
-            kit.Readout(labels[1], spans[older[1]].sum() / end, spec=".1%", role="second"),
+            kit.Readout(labels[0], spans[older[0]].sum() / end, spec=".1%", role=roles[0]),
+            kit.Readout(labels[1], spans[older[1]].sum() / end, spec=".1%", role=roles[1]),
         ]
 
     couplings = ["message", "start", "clock"][: 3 if isinstance(law, aoi.Exponential) else 2]
