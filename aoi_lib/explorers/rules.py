@@ -85,11 +85,10 @@ def two_switches(*, service: Any = None, loads: Sequence[float] = (0.8, 3)) -> k
         here, means = mean(service, load, rule), curve(service, load, order, theta)
         change = 100 * (np.array([*means, here]) / best - 1)
         cuts = np.minimum([0, theta, max(theta, second), edge], edge)
-        actions = np.array(order.split(", "))
         bands = [
-            kit.intervals(cuts[:-1][actions == act], cuts[1:][actions == act], role=role, label=act)
-            for act, role in _ROLES.items()
-            if act in actions
+            kit.intervals(start, end, texts=act, role=_ROLES[act], label=act)
+            for start, end, act in zip(cuts[:-1], cuts[1:], order.split(", "), strict=True)
+            if start < end
         ]
         result = [
             kit.hline(0, role="threshold", label="best θ"),
@@ -104,7 +103,7 @@ def two_switches(*, service: Any = None, loads: Sequence[float] = (0.8, 3)) -> k
             kit.Panel(
                 [*bands, kit.line(elapsed, survival[service], role="ink")],
                 x=kit.Axis("elapsed service u", limits=limits, ticks=ticks),
-                y=kit.Axis("P(σ > u)", limits=(0, 1.05)),
+                y=kit.Axis("P(σ > u)", limits=(0, 1.3), ticks={0: "0", 0.5: "0.5", 1: "1"}),
                 height=130,
             ),
             kit.Panel(
