@@ -59,7 +59,7 @@ def slow_spells(*, service: Any = kit.SERVICE, arrival_rate: float = kit.RATE) -
 
     return kit.Explorer(
         draw,
-        {"spell": kit.Slider("slow entries in a row", [1, 5, 10, 20, 50, 100], value=10)},
+        {"spell": kit.Slider("spell length", [1, 5, 10, 20, 50, 100], value=10)},
         alt="Above, a log of delays whose slow entries come in spells. Below, bars of the mean "
         "age when it is replayed under P1, P2 and B1, with a dot at each prediction.",
     )

@@ -38,7 +38,7 @@ def plot_comparison(comparison: Comparison, *, ax: Axes | None = None) -> Axes:
 
     ax.set_xscale("log")
     low, high = ax.get_xlim()
-    steps = (1, 1.5, 2, 3, 5, 7) if high < 10 * low else (1, 2, 5) if high < 200 * low else (1,)
+    steps = (1, 1.5, 2, 3, 5, 7) if high < 10 * low else (1, 3) if high < 2e3 * low else (1,)
     ax.xaxis.set_major_locator(ticker.LogLocator(subs=steps))
     ax.xaxis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
     ax.xaxis.set_minor_formatter(ticker.NullFormatter())

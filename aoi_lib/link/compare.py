@@ -172,7 +172,8 @@ def _recommend(rows: dict[str, Row]) -> tuple[str, str]:
     for name in min("best θ", "best late θ", key=lambda name: rows[name].mean), "best rule":
         gain = rows[name].gain
         if gain and gain.low > 0 and rows[name].mean < (1 - WORTH_TUNING) * rows[choice].mean:
-            choice, reason = name, f"Its predicted gain over {static} is larger than the noise."
+            choice = name
+            reason = f"Its predicted gain over {static}, {gain.value:.1%}, exceeds the noise."
 
     replays = {name: row.replay for name, row in rows.items() if row.replay and not row.rough}
     if replays and (own := rows[choice].replay):

@@ -122,7 +122,8 @@ class Comparison:
             for row in body
         )
         return (
-            f'<div class="aoi-comparison">{tags("p", self._verdict(), "margin:.4em 0")}'
+            '<div style="border:1px solid #8886;border-radius:4px;padding:.3em .6em">'
+            f"{tags('p', self._verdict(), 'margin:.4em 0')}"
             '<div style="overflow-x:auto" tabindex="0"><table style="font-size:.9em">'
             f"<thead><tr>{tags('th', head, cell)}</tr></thead><tbody>{rows}</tbody></table></div>"
             f"{tags('p', self._notes(), 'margin:.2em 0;font-size:.85em')}</div>"

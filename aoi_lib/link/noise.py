@@ -96,6 +96,8 @@ def bootstrap(
         # Luck counts twice: it lowers the age on the log, and leads away from the best policy.
         optimism = 2 * luck[name] * (1 - apparent)
         low, high = _middle([gain(draw, name) for draw in draws])
+        # Resamples miss the noise in a gain that hangs on a few delays, or on their absence.
+        low, high = min(low, apparent - 1 / log.size), max(high, apparent + 1 / log.size)
         gains[name] = Gain(apparent - optimism, low - optimism, high - optimism, optimism)
     return {name: _middle([draw[p] for draw in draws]) for name, p in policies.items()}, gains
 
