@@ -64,6 +64,11 @@ def age_and_delay(*, service: Any = kit.SERVICE, seed: int = 1) -> kit.Explorer:
             ),
         ]
         curves, readouts = [kit.vline(rate, label="λ")], []
+        if policy != aoi.P2:
+            curves += [
+                kit.intervals(1 / unit, 2.05 / unit),
+                kit.text(1.52 / unit, 6 * unit, "endless backlog"),
+            ]
         for k, (label, role) in enumerate([("mean age", "age"), ("mean delay", "delivered")]):
             values = np.array([means(stop, policy)[k] for stop in slider.stops])
             values[np.isinf(values)] = np.nan
