@@ -1,4 +1,4 @@
-"""The mean age against the threshold."""
+"""The mean age against the threshold, and against the load."""
 
 from __future__ import annotations
 
@@ -22,6 +22,18 @@ _LAWS = {
 _RIVALS = {"P1": P1, "P2": P2, "B1": B1}
 
 
+def _named(service: Any) -> dict[str, Any]:
+    named = _LAWS if service is None else service
+    named = named if isinstance(named, Mapping) else {"": service}
+    if not named:
+        raise ValueError(f"Give at least one law; got {service!r}.")
+    return {name: as_law(law) for name, law in named.items()}
+
+
+def _mean(law: Any, load: float, policy: Any) -> float:
+    return float(aoi.age(aoi.Queue(load / law.mean(), law, policy)).mean())
+
+
 def mean_age(
     *, service: Any = None, loads: Sequence[float] = (0.4, 0.8, 1.2, 2, 3)
 ) -> kit.Explorer:
@@ -40,30 +52,25 @@ def mean_age(
     >>> round(mean_age().readouts(theta="∞", service="exponential", load=2)["mean age"], 9)
     1.5
     """
-    named = _LAWS if service is None else service
-    named = named if isinstance(named, Mapping) else {"": service}
-    laws = {name: as_law(law) for name, law in named.items()}
-    if not laws or not len(loads):
-        raise ValueError(f"Give at least one law and one load; got {service!r} and {loads!r}.")
+    laws = _named(service)
+    if not len(loads):
+        raise ValueError(f"Give at least one load; got {loads!r}.")
     default = next(iter(laws))
     slider = kit.theta_slider(laws[default].mean(), value=1)
     reach = slider.stops[-2]
     # Close together where the valleys usually are, and at every stop of the slider.
     grid = np.union1d(np.arange(0.05, 1, 0.1) * reach / 3, slider.stops[:-1])
 
-    def mean(name: str, load: float, policy: Any) -> float:
-        return float(aoi.age(aoi.Queue(load / laws[name].mean(), laws[name], policy)).mean())
-
     @functools.cache
     def backdrop(name: str, load: float) -> tuple[Any, ...]:
         best = aoi.best_threshold(load / laws[name].mean(), laws[name])
-        curve = [mean(name, load, aoi.Threshold(theta)) for theta in grid]
-        rivals = {label: mean(name, load, policy) for label, policy in _RIVALS.items()}
+        curve = [_mean(laws[name], load, aoi.Threshold(theta)) for theta in grid]
+        rivals = {label: _mean(laws[name], load, policy) for label, policy in _RIVALS.items()}
         return curve, rivals, best.policy.theta, best.value
 
     def draw(theta: float, service: str = default, load: float = loads[0]) -> Scene:
         curve, rivals, best_theta, best = backdrop(service, load)
-        here = mean(service, load, aoi.Threshold(theta))
+        here = _mean(laws[service], load, aoi.Threshold(theta))
         edge = 1.15 * reach  # Where θ = ∞ is drawn.
 
         def place(theta: float) -> float:
@@ -104,4 +111,56 @@ def mean_age(
         controls | {"theta": slider},
         alt="The mean age against the threshold θ. The curve runs from the level of P2 at θ = 0 "
         "to that of P1 at θ = ∞; a ring marks its lowest point, and a third level is B1.",
+    )
+
+
+def across_loads(*, service: Any = None) -> kit.Explorer:
+    """Show at which loads one fixed θ beats the best of P1, P2 and B1, and by how much.
+
+    Parameters
+    ----------
+    service
+        A law, or a mapping from names to laws, as in `mean_age`.
+
+    Examples
+    --------
+    >>> across_loads(service=aoi.Exponential(mean=1)).readouts(theta=1)["wins at loads"]
+    'none'
+    """
+    laws = _named(service)
+    default = next(iter(laws))
+    loads = np.r_[np.arange(1, 20), np.arange(20, 51, 2)] / 10
+
+    @functools.cache
+    def curve(name: str, policy: Any) -> Any:
+        return np.array([_mean(laws[name], load, policy) for load in loads])
+
+    def draw(theta: float, service: str = default) -> Scene:
+        least = np.min([curve(service, policy) for policy in _RIVALS.values()], axis=0)
+
+        def excess(policy: Any) -> Any:
+            return 100 * (curve(service, policy) / least - 1)
+
+        yours = excess(aoi.Threshold(theta))
+        wins = yours < -1e-7
+        runs = np.flatnonzero(np.diff(np.r_[False, wins, False])).reshape(-1, 2)
+        spans = ", ".join(f"{loads[start]:g} to {loads[end - 1]:g}" for start, end in runs)
+        series = [
+            kit.area(loads, np.minimum(yours, 0), role="threshold"),
+            *(kit.line(loads, excess(rival), role=r, label=r) for r, rival in _RIVALS.items()),
+            kit.line(loads, yours, role="threshold", label="your θ"),
+        ]
+        y = kit.Axis("% above the best of P1, P2, B1", limits=(-10, 15))
+        return [
+            kit.Panel(series, x=kit.Axis("load ρ", limits=(0, 5)), y=y, height=260),
+            kit.Readout("wins at loads", spans or "none", role="threshold"),
+            kit.Readout("largest gain", max(0, -yours.min() / 100), spec=".1%", role="threshold"),
+        ]
+
+    choice = {"service": kit.Choice("service law", list(laws))} if len(laws) > 1 else {}
+    return kit.Explorer(
+        draw,
+        {**choice, "theta": kit.theta_slider(laws[default].mean(), value=1)},
+        alt="The mean age against the load, as a percentage above the best of P1, P2 and B1. "
+        "The threshold's curve is shaded where it dips below zero and so beats all three.",
     )
