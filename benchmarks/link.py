@@ -1,9 +1,10 @@
-"""How the gain's interval in `compare_policies` behaves on logs drawn from known laws.
+"""The speed of `compare_policies`, and how its intervals behave on logs from known laws.
 
 python benchmarks/link.py [logs for each law]
 """
 
 import sys
+import time
 
 import numpy as np
 import scipy.stats
@@ -19,7 +20,15 @@ LAWS = {
 RATE, SIZE = 1.0, 500
 
 
-def main(logs: int) -> None:
+def speed() -> None:
+    for size in 1000, 20_000, 100_000:
+        log = LAWS["lognormal"].sample(np.random.default_rng(size), size)
+        start = time.process_time()
+        aoi.compare_policies(log, RATE)
+        print(f"{size:,} delays: {time.process_time() - start:.1f} s of CPU", flush=True)
+
+
+def coverage(logs: int) -> None:
     for title, truth in LAWS.items():
         static = min(aoi.age(aoi.Queue(RATE, truth, p)).mean() for p in noise.STATIC.values())
         found: dict[str, list[list[float]]] = {name: [] for name in noise.SEARCHES}
@@ -44,4 +53,5 @@ def main(logs: int) -> None:
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 40)
+    speed()
+    coverage(int(sys.argv[1]) if sys.argv[1:] else 40)

@@ -75,7 +75,7 @@ def upload(*, arrival_rate: float = 0.05) -> ipywidgets.VBox:
     >>> upload().children[0].description
     'Choose a log'
     """
-    wide = {"style": {"description_width": "13em"}, "layout": {"width": "26em"}}
+    wide = {"style": {"description_width": "15em"}, "layout": {"width": "29em"}}
     typed = wide | {"continuous_update": False}
     file = ipywidgets.FileUpload(description="Choose a log", layout={"width": "13em"})
     rate = ipywidgets.FloatText(arrival_rate, description="messages per unit of delay", **typed)
