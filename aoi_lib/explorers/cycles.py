@@ -75,13 +75,14 @@ def _compare(
         role = {"G": "guide", "printed": "printed"}.get(name, "formula")
         # A density would leave the atoms out, so the bins are filled from the cdf.
         share = np.diff(law.cdf(edges)).clip(0)
-        series.append(kit.step(edges, np.append(share, 0), role=role, label=name))
+        series.append(kit.step(edges, np.append(share, share[-1]), role=role, label=name))
         readouts.append(kit.Readout(f"mean, {name}", float(law.mean()), role=role))
         # The larger of the two variances, so that a bin with none on one side is judged fairly.
         variance = np.maximum(share * (1 - share), seen * (1 - seen))
         gap = n * (seen - share) / np.sqrt(np.maximum(n * variance, 1))
         shown = n * np.maximum(share, seen) >= 5
-        gaps.append(kit.points(middles[shown], gap[shown].clip(-_FAR, _FAR), role=role))
+        at, gap = middles[shown], gap[shown].clip(-_FAR, _FAR)
+        gaps.append(kit.points(at, gap, role=role, hollow=name == "printed"))
     mean, error = (draws.mean(), draws.std(ddof=1) / math.sqrt(n)) if n > 1 else ("undefined",) * 2
     readouts.append(kit.Readout("mean, simulated", mean, role="simulation"))
     readouts.append(kit.Readout("standard error", error, spec="#.2g", role="simulation"))
@@ -122,8 +123,16 @@ def _explorer(
 
     def draw(theta: float, show: str) -> Scene:
         edges, exists, series, gaps, readouts = compare(theta, show)
-        start = compare(slider.stops[slider.start], show)[2]
-        top = min(1.5 * max(s["y"].max() for s in start), 1.05) or 1
+        # The axis is set at the starting θ, and cuts off an atom that would dwarf the rest.
+        first_law = compare(slider.stops[slider.start], show)[2][:2][-1]
+        heights = np.unique(first_law["y"].round(3))
+        top = 1.05
+        if views[show].reach and heights.size > 2:
+            top = min(top, 1.5 * heights[-1], 5 * heights[-2])
+        bars = series[0]
+        if (tallest := bars["y"].max()) > top:
+            beside = bars["end"][bars["y"].argmax()] + 0.08 * edges[-1]
+            series = [*series, kit.text(beside, 0.92 * top, f"↑ {tallest:.2f}")]
         _, chance, draws = run(theta)
         if not draws[show].size:
             words = "none in this simulation" if exists else "this never happens"

@@ -81,3 +81,10 @@ def test_a_scipy_law_and_a_law_with_no_long_services():
     assert abs(errors_off(shown)) < 4
     fixed = explorers.handover(service=aoi.Deterministic(1), arrival_rate=kit.RATE)
     assert fixed.readouts()["mean, simulated"] == "undefined"
+
+
+def test_a_bar_that_overshoots_the_axis_has_its_height_written():
+    panel = explorers.left_waiting()._draw(theta=0.4, show="service X₁")[0]
+    tallest = panel.series[0]["y"].max()
+    assert panel.y.limits[1] < tallest
+    assert panel.series[-1]["texts"] == [f"↑ {tallest:.2f}"]
