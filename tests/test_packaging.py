@@ -42,7 +42,7 @@ def project(tmp_path):
     shutil.copytree(
         ROOT / "aoi_lib", copy / "aoi_lib", ignore=shutil.ignore_patterns("__pycache__")
     )
-    for file in ("pyproject.toml", ".gitignore"):
+    for file in ("pyproject.toml", "README.md", ".gitignore"):
         shutil.copy(ROOT / file, copy)
     return copy
 

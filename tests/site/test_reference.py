@@ -1,0 +1,24 @@
+"""The library reference is complete, and each function in it has an example."""
+
+import importlib
+import inspect
+import pkgutil
+import re
+from pathlib import Path
+
+import pytest
+
+PAGE = (Path(__file__).parents[2] / "book" / "reference.md").read_text("utf-8")
+
+
+@pytest.mark.parametrize("module", ["", ".printed", ".figures", ".explorers"])
+def test_every_exported_name_is_listed(module):
+    names = importlib.import_module(f"aoi_lib{module}").__all__
+    unlisted = [name for name in names if not re.search(rf"aoi(_lib)?{module}\.{name}\b", PAGE)]
+    assert unlisted == []
+
+
+def test_every_function_has_a_doctest():
+    functions = re.findall(r"autofunction:: (\S+)", PAGE)
+    assert len(functions) > 30
+    assert [f for f in functions if ">>>" not in inspect.getdoc(pkgutil.resolve_name(f))] == []
