@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -77,8 +77,8 @@ def bootstrap(
     def means(law: Empirical) -> dict[Rule, float]:
         return {policy: mean_age(rate, law, policy) for policy in set(policies.values())}
 
-    def gain(means: dict[Rule, float], name: str) -> float:
-        return 1 - means[policies[name]] / min(means[policy] for policy in STATIC.values())
+    def over_each_static(means: dict[Rule, float], name: str) -> list[float]:
+        return [1 - means[policies[name]] / means[policy] for policy in STATIC.values()]
 
     draws = []
     for k in range(RESAMPLES):
@@ -92,17 +92,19 @@ def bootstrap(
 
     whole, gains = means(law), {}
     for name in tuned:
-        apparent = gain(whole, name)
+        apparent = min(over_each_static(whole, name))
         # Luck counts twice: it lowers the age on the log, and leads away from the best policy.
         optimism = 2 * luck[name] * (1 - apparent)
-        low, high = _middle([gain(draw, name) for draw in draws])
+        # Picking the best rival within each resample would understate the gain when two are close.
+        rivals = zip(*(over_each_static(draw, name) for draw in draws), strict=True)
+        low, high = map(min, zip(*map(_middle, rivals), strict=True))
         # Resamples miss the noise in a gain that hangs on a few delays, or on their absence.
         low, high = min(low, apparent - 1 / log.size), max(high, apparent + 1 / log.size)
         gains[name] = Gain(apparent - optimism, low - optimism, high - optimism, optimism)
     return {name: _middle([draw[p] for draw in draws]) for name, p in policies.items()}, gains
 
 
-def _middle(values: list[float]) -> tuple[float, float]:
+def _middle(values: Sequence[float]) -> tuple[float, float]:
     """Return the range of the middle 95%, without interpolating, for some may be infinite."""
     ordered, k = sorted(values), (len(values) + 1) // 40
     return ordered[k - 1], ordered[-k]
