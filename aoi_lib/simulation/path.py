@@ -103,7 +103,7 @@ class SamplePath:
     service, served
         The service that it needed and the service that it got. With ``coupling="start"``
         a message that never starts has no service time, and ``service`` is NaN.
-    fate
+    fate : array of str
         ``"delivered"``, ``"preempted"``, ``"pushed out"`` or ``"dropped"``.
     stale
         Whether it was delivered after a newer message, and so left the age alone.
