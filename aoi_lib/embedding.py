@@ -15,7 +15,7 @@ from scipy import optimize
 from ._checks import AccuracyWarning
 from ._numerics import Breaks, Series, Value
 from .distribution import Distribution
-from .ingredients import Attempt, attempt, pieces
+from .ingredients import Attempt, attempt, exact_rule, pieces
 from .queue import Queue
 
 
@@ -64,6 +64,7 @@ class Embedding:
     """
 
     def __init__(self, queue: Queue) -> None:
+        exact_rule(queue)  # refuse what the theory does not cover
         self.queue = queue
         self._first_order = attempt(queue, Series.variable(1))
         alone, followed, self._waited = map(_at_zero, self._first_order[:3])

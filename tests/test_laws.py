@@ -109,3 +109,12 @@ def test_a_density_that_is_not_one_is_reported():
 
     with pytest.warns(aoi.AccuracyWarning, match="integrates to 0.999"):
         as_law(Leaky(a=0)())
+
+
+def test_queues_with_the_same_parameters_are_equal():
+    def queue(mean):
+        parts = [aoi.Deterministic(1), aoi.Exponential(mean), aoi.Gamma(2, 1), LAWS["uniform"]]
+        return aoi.Queue(1, aoi.Mixture(parts, [0.25] * 4), aoi.Threshold(0.5))
+
+    assert len({queue(1), queue(1.0), queue(2)}) == 2
+    assert aoi.Empirical([1, 2]) == aoi.Empirical([1, 2]) != aoi.Empirical([2, 1])

@@ -142,3 +142,5 @@ def test_small_buffers_are_rules_and_others_point_to_the_simulator():
             mean_age(1, law, policy)
     with pytest.raises(ValueError, match="simulate"):
         aoi.age(aoi.Queue(1, law, aoi.P1, aoi.Periodic()))
+    with pytest.raises(TypeError, match="Expected Queue"):
+        aoi.age(law)

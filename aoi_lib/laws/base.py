@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
@@ -48,6 +49,16 @@ class ServiceLaw(ABC):
     @abstractmethod
     def _landmarks(self, a: float, b: float) -> Array:
         """Return a few points, such as atoms, at which a search of (a, b) should look."""
+
+    @abstractmethod
+    def _key(self) -> Hashable:
+        """Return the parameters: two laws of one kind are equal if these are."""
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
 
     def _tail(self) -> tuple[float, float]:
         """Return a rate and a power at which the tail falls; inf where it falls faster."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import warnings
+from collections.abc import Hashable
 from functools import cached_property
 from typing import Any
 
@@ -34,6 +35,9 @@ class Exponential(ServiceLaw):
 
     def __repr__(self) -> str:
         return f"Exponential(mean={self._mean:g})"
+
+    def _key(self) -> Hashable:
+        return self._mean
 
     def sample(self, rng: np.random.Generator, size: int) -> Array:
         return self._mean * rng.standard_exponential(size)
@@ -71,6 +75,9 @@ class _Density(ServiceLaw):
             return str(law) if hasattr(law, "icdf") else f"scipy.stats.{type(law).__name__}(...)"
         arguments = [f"{v:g}" for v in law.args] + [f"{k}={v:g}" for k, v in law.kwds.items()]
         return f"scipy.stats.{law.dist.name}({', '.join(arguments)})"
+
+    def _key(self) -> Hashable:
+        return id(self._frozen)
 
     def sample(self, rng: np.random.Generator, size: int) -> Array:
         if hasattr(self._frozen, "rvs"):
@@ -155,6 +162,9 @@ class Gamma(_Density):
         from scipy import stats  # slow to import, and often not needed
 
         return stats.gamma(self._shape, scale=self._scale)
+
+    def _key(self) -> Hashable:
+        return self._shape, self._mean
 
     def sample(self, rng: np.random.Generator, size: int) -> Array:
         return rng.gamma(self._shape, self._scale, size)

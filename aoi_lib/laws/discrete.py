@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -40,6 +42,9 @@ class Discrete(ServiceLaw):
         if self._x.size > 8:
             return f"Discrete({self._x.size:,} values, mean {self.mean():.6g})"
         return f"Discrete({self._x.tolist()}, {self._w.tolist()})"
+
+    def _key(self) -> Hashable:
+        return self._x.tobytes(), self._w.tobytes()
 
     def sample(self, rng: np.random.Generator, size: int) -> Array:
         if self._x.size == 1:
@@ -107,6 +112,9 @@ class Empirical(Discrete):
 
     def __repr__(self) -> str:
         return f"Empirical({self.samples.size:,} samples, mean {self.mean():.6g})"
+
+    def _key(self) -> Hashable:
+        return self.samples.tobytes()
 
     def sample(self, rng: np.random.Generator, size: int) -> Array:
         return self.samples[rng.integers(self.samples.size, size=size)]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from typing import Any
 
 import numpy as np
@@ -35,6 +35,9 @@ class Mixture(ServiceLaw):
 
     def __repr__(self) -> str:
         return f"Mixture({[law for _, law in self._parts]}, {[w for w, _ in self._parts]})"
+
+    def _key(self) -> Hashable:
+        return tuple(self._parts)
 
     def sample(self, rng: np.random.Generator, size: int) -> Array:
         draws, choice = rng.random(size), np.zeros(size, np.intp)
