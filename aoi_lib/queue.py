@@ -58,5 +58,5 @@ class Queue:
 
     @property
     def load(self) -> float:
-        """The load ρ: the arrival rate times the mean service time."""
+        """The load ρ, which is the arrival rate times the mean service time."""
         return self.arrival_rate * self.service.mean()
