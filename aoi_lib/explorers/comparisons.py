@@ -162,8 +162,12 @@ def other_arrivals(
         ]
         ticks = {at: kit.show(at, ".3g") for at in np.linspace(0, reach, 4)} | {edge: "∞"}
         x = kit.Axis("threshold θ", limits=(-0.03 * reach, 1.2 * reach), ticks=ticks)
+        # The marker's label needs room above the highest dot.
+        low, high = min(*exact, *curve), max(*exact, *curve)
+        spread = max(high - low, 0.01 * high)
+        y = kit.Axis("mean age", limits=(low - 0.06 * spread, high + 0.14 * spread))
         return [
-            kit.Panel(series, x=x, y="mean age", height=260),
+            kit.Panel(series, x=x, y=y, height=260),
             kit.Readout("at your θ", here, spec="#.3g", role="highlight"),
             kit.Readout("at the Poisson θ", carried, spec="#.3g", role="guide"),
             kit.Readout("least found", min(carried, *curve), spec="#.3g", role="simulation"),

@@ -112,7 +112,7 @@ function legend(series, roles) {
     const look = { width: 22, height: 12, style: paint(roles, s.role), "aria-hidden": true };
     entries.set(s.label, tag("span", {}, tag("svg", look, key) + escape(s.label)));
   }
-  return [...entries.values()].join("");
+  return entries.size ? tag("div", {}, [...entries.values()].join("")) : "";
 }
 
 function panel(data, { roles, alt }, width, left, time) {

@@ -49,7 +49,7 @@ def slow_spells(*, service: Any = kit.SERVICE, arrival_rate: float = kit.RATE) -
             readouts.append(kit.Readout(f"{name} replay", replay.value, spec="#.3g", role=name))
         marks = kit.points(range(3), predicted, role="ink", label="prediction")
         policies = kit.Axis("policy", limits=(-0.6, 2.6), ticks=dict(enumerate(STATIC)))
-        trace = kit.line(np.arange(_SIZE), log, role="age")
+        trace = kit.line(np.arange(_SIZE), log, role="ink", faint=True)
         return [
             kit.Panel([trace], x="entry in the log", y="delay", height=160),
             kit.Panel([*bars, marks], x=policies, y="mean age in replay"),

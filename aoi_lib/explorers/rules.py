@@ -91,12 +91,12 @@ def two_switches(*, service: Any = None, loads: Sequence[float] = (0.8, 3)) -> k
             if start < end
         ]
         result = [
-            kit.hline(0, role="threshold", label="best θ"),
+            kit.line([0, edge], 0, role="threshold", label="best θ"),
             kit.line(later.stops[:-1], change[:-2], role="rule"),
             kit.line([2 * unit, edge], change[-3:-1], role="rule", faint=True),
             kit.points(min(second, edge), change[-1], role="rule", label="your rule"),
         ]
-        limits, scale = (0, 1.15 * edge), reach(service, load)
+        limits, scale = (0, 1.03 * edge), reach(service, load)
         if change[-1] > 2 * scale:
             result.append(kit.hline(change[-1], role="rule", label="your rule"))
         return [
