@@ -2,8 +2,8 @@
 
     python benchmarks/explorers.py [--site _build/html] [--only static|live]
 
-A redraw runs from the slider's input event until the new drawing is laid out. Each slider
-visits each of its stops once, so no cache has seen the stop before.
+A redraw runs from a control's input event until the new drawing is laid out. Each slider and
+each choice visits its other stops once, with the rest of the controls where they started.
 """
 
 from __future__ import annotations
@@ -22,31 +22,38 @@ from aoi_lib import explorers
 
 ROOT = Path(__file__).parents[1]
 TIMES = """async root => {
-  const times = [];
-  for (const input of root.querySelectorAll('input[type=range]')) {
-    if (!input.offsetParent) continue;
-    const stride = input.closest('.aoi-clock') ? 20 : 1;
-    for (let i = 0; i <= input.max; i += stride) {
-      input.value = i;
+  const times = {sliders: [], choices: []};
+  for (const row of root.querySelectorAll('.aoi-control')) {
+    if (!row.offsetParent) continue;
+    const inputs = [...row.querySelectorAll('input')], range = inputs[0].type === 'range';
+    const move = async i => {
       const start = performance.now();
-      input.dispatchEvent(new Event('input', {bubbles: true}));
+      if (range) {
+        inputs[0].value = i;
+        inputs[0].dispatchEvent(new Event('input', {bubbles: true}));
+      } else inputs[i].click();
       while (root.ariaBusy === 'true') await new Promise(go => setTimeout(go));
       root.querySelector('.aoi-plot').getBBox();
-      times.push(performance.now() - start);
-    }
+      return performance.now() - start;
+    };
+    const home = range ? +inputs[0].value : inputs.findIndex(input => input.checked);
+    const count = range ? +inputs[0].max + 1 : inputs.length;
+    for (let i = 0; i < count; i += row.matches('.aoi-clock') ? 20 : 1)
+      if (i !== home) times[range ? 'sliders' : 'choices'].push(await move(i));
+    await move(home);
   }
   return times;
 }"""
 
 
 def report(where: str, root: Locator, target: int) -> None:
-    if times := root.evaluate(TIMES):
-        name = root.get_attribute("data-explorer")
-        median, worst = statistics.median(times), max(times)
-        verdict = "met" if worst < target else "missed"
-        print(
-            f"| {where} | {name} | {median:.1f} | {worst:.1f} | {target}, {verdict} |", flush=True
-        )
+    name = root.get_attribute("data-explorer")
+    for kind, times in root.evaluate(TIMES).items():
+        if times:
+            median, worst = statistics.median(times), max(times)
+            verdict = "met" if worst < target else "missed"
+            figures = f"{median:.1f} | {worst:.1f} | {target}, {verdict}"
+            print(f"| {where} | {name} | {kind} | {figures} |", flush=True)
 
 
 def static(browser: Browser, site: Path) -> None:
@@ -62,7 +69,8 @@ def static(browser: Browser, site: Path) -> None:
 
 def live(browser: Browser) -> None:
     jupyterlab = runpy.run_path(str(ROOT / "tests" / "site" / "test_lab.py"))["jupyterlab"]
-    cells = [f"from aoi_lib import explorers\nexplorers.{name}()" for name in explorers.__all__]
+    names = [name for name in explorers.__all__ if name != "upload"]  # a form, not an explorer
+    cells = [f"from aoi_lib import explorers\nexplorers.{name}()" for name in names]
     with tempfile.TemporaryDirectory() as folder, jupyterlab(browser, Path(folder), cells) as page:
         # JupyterLab draws only the cells in view.
         page.set_viewport_size({"width": 1200, "height": 1100 * len(cells)})
@@ -77,7 +85,8 @@ def main() -> None:
     parser.add_argument("--site", type=Path, default=ROOT / "_build" / "html")
     parser.add_argument("--only", choices=["static", "live"])
     args = parser.parse_args()
-    print("| Where | Explorer | Median, ms | Worst, ms | Target, ms |\n|---|---|---|---|---|")
+    print("| Where | Explorer | Controls | Median, ms | Worst, ms | Target, ms |")
+    print("|---|---|---|---|---|---|")
     with sync_playwright() as playwright:
         path = shutil.which(os.environ.get("AOI_BROWSER", "chromium"))
         browser = playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])

@@ -1,13 +1,15 @@
 """Every explorer of the built site, in a browser."""
 
+import ast
+import json
 import math
 import re
 from pathlib import Path
 
+import matplotlib
 import pytest
 
 import aoi_lib as aoi
-from aoi_lib import explorers
 from aoi_lib.explorers import kit
 
 ROOT_TAG = '<div class="aoi-explorer">'
@@ -132,25 +134,47 @@ def test_labelled_controls_work_by_keyboard(found):
             assert Path(root.page.url).stem == page
 
 
-def test_readouts_equal_the_librarys_values(site, found, monkeypatch):
-    """Each explorer shown with its defaults is computed afresh, one stop along every slider."""
+def names(code, context):
+    """The names that code reads (context `ast.Load`) or binds (`ast.Store`)."""
+    nodes = list(ast.walk(ast.parse(code)))
+    used = {n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, context)}
+    if context is ast.Store:
+        used |= {n.asname or n.name for n in nodes if isinstance(n, ast.alias)}
+        used |= {n.name for n in nodes if isinstance(n, ast.FunctionDef)}
+    return used
+
+
+def shown_by(notebook):
+    """Make afresh each explorer that a notebook shows, running only the cells that it needs."""
+    cells = json.loads(notebook.read_text(encoding="utf-8"))["cells"]
+    code = ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
+    for k, cell in enumerate(code):
+        if re.search(r"\bexplorers\.(?!upload)\w+\(", cell):
+            *needed, last = map(ast.unparse, ast.parse(cell).body)
+            wanted, scope = names(cell, ast.Load), {}
+            for earlier in reversed(code[:k]):
+                if wanted & names(earlier, ast.Store):
+                    needed.insert(0, earlier)
+                    wanted = (wanted | names(earlier, ast.Load)) - names(earlier, ast.Store)
+            with matplotlib.rc_context():
+                exec("\n".join(needed), scope)
+            yield eval(last, scope)
+
+
+def test_readouts_equal_the_librarys_values(site, found, monkeypatch, tmp_path):
+    """Every explorer is computed afresh with its page's arguments, one stop along each control."""
     monkeypatch.delenv("AOI_STATIC", raising=False)
-    checked = 0
-    for page, root in found:
-        name = root.get_attribute("data-explorer")
-        source = next((site / "_sources").rglob(f"{page}.md")).read_text(encoding="utf-8")
-        if set(re.findall(rf"explorers\.{name}\((.?)", source)) != {")"}:
-            continue
-        explorer = getattr(explorers, name)()
-        values = explorer.values
-        for row in root.locator(".aoi-controls .aoi-slider").all():
-            slider, key = row.locator("input"), row.get_attribute("data-name")
-            slider.press("ArrowRight")
-            values[key] = explorer._controls[key].stops[int(slider.input_value())]
+    monkeypatch.chdir(tmp_path)
+    notebooks = {page: next((site / "_sources").rglob(f"{page}.ipynb")) for page, _ in found}
+    fresh = [explorer for notebook in notebooks.values() for explorer in shown_by(notebook)]
+    for (page, root), explorer in zip(found, fresh, strict=True):
+        values = {}
+        for row in root.locator(".aoi-controls .aoi-control").all():
+            chosen, key = row.locator("[type=range], :checked"), row.get_attribute("data-name")
+            chosen.press("ArrowRight")
+            values[key] = explorer._controls[key].stops[int(chosen.input_value())]
         expected = {p.label: p.text for p in explorer._draw(**values) if isinstance(p, kit.Readout)}
-        assert readouts(root) == expected, (page, name)
-        checked += len(expected)
-    assert checked
+        assert expected and readouts(root) == expected, (page, root.get_attribute("data-explorer"))
 
 
 def test_the_mean_age_on_the_page_is_the_exact_one(found):
