@@ -82,9 +82,7 @@ def _compare(
         gap = n * (seen - share) / np.sqrt(np.maximum(n * variance, 1))
         shown = n * np.maximum(share, seen) >= 5
         at, gap = middles[shown], gap[shown].clip(-_FAR, _FAR)
-        # Rings go underneath, so that a dot in the same place still shows.
-        ring = name == "printed"
-        gaps.insert(1 if ring else len(gaps), kit.points(at, gap, role=role, hollow=ring))
+        gaps.append(kit.points(at, gap, role=role, hollow=name == "printed"))
     mean, error = (draws.mean(), draws.std(ddof=1) / math.sqrt(n)) if n > 1 else ("undefined",) * 2
     readouts.append(kit.Readout("mean, simulated", mean, role="simulation"))
     readouts.append(kit.Readout("standard error", error, spec="#.2g", role="simulation"))

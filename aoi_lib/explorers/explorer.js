@@ -158,11 +158,14 @@ function panel(data, { roles, alt }, width, left, time) {
     const view = { x, y, width, height, viewBox: `${x} ${y} ${width} ${height}` };
     return group(s, tag("svg", view, placed.get(s)?.[0] ?? MARKS[s.kind](shown, p)));
   };
-  let drawn = series.map(upTo(right)).join("");
+  // Dots go on top, so that a ring in the same place does not hide them.
+  const layer = (s) => +(s.kind === "points" && !s.hollow);
+  const layered = [...series].sort((a, b) => layer(a) - layer(b));
+  let drawn = layered.map(upTo(right)).join("");
   if (data.timed && time < x.limits[1]) {
     const now = Math.max(X(time), left);
     drawn = tag("g", { class: "aoi-future" }, drawn) + rule(now, top, now, bottom, "aoi-now");
-    drawn += series.map(upTo(now)).join("");
+    drawn += layered.map(upTo(now)).join("");
   }
 
   const title = y.label ? tag("strong", {}, escape(y.label)) : "";
