@@ -40,7 +40,9 @@ sphinx:
     add_module_names: false
     toc_object_entries_show_parents: hide
     napoleon_google_docstring: false
-    napoleon_use_ivar: true
+    napoleon_use_param: false
+    napoleon_attr_annotations: false
+    napoleon_custom_sections: [[Attributes, params_style]]
     napoleon_use_rtype: false
 
     nb_custom_formats: {".md": aoi_book.execute.read_executed}

@@ -41,6 +41,8 @@ class Poisson(Source):
 
     Examples
     --------
+    >>> import numpy as np
+    >>> from aoi_lib import Poisson
     >>> gaps = next(Poisson().gaps(np.random.default_rng(1), 100_000))
     >>> print(f"{gaps.mean():.1f} {gaps.std():.1f}")
     1.0 1.0
@@ -57,6 +59,8 @@ class Periodic(Source):
 
     Examples
     --------
+    >>> import numpy as np
+    >>> from aoi_lib import Periodic
     >>> next(Periodic().gaps(np.random.default_rng(1), 3))
     array([1., 1., 1.])
     """
@@ -78,6 +82,8 @@ class Renewal(Source):
 
     Examples
     --------
+    >>> import numpy as np
+    >>> from aoi_lib import Renewal
     >>> from aoi_lib import Gamma
     >>> source = Renewal(Gamma(shape=4, mean=30))
     >>> gaps = next(source.gaps(np.random.default_rng(1), 100_000))
@@ -114,6 +120,8 @@ class Bursty(Source):
 
     Examples
     --------
+    >>> import numpy as np
+    >>> from aoi_lib import Bursty
     >>> gaps = next(Bursty().gaps(np.random.default_rng(1), 100_000))
     >>> print(f"{gaps.mean():.1f} {gaps.std():.1f}")
     1.0 1.5

@@ -183,8 +183,9 @@ class Distribution:
 
 def _warn_at(x: Array, error: Array, doubtful: Array, what: str, stacklevel: int = 3) -> None:
     if doubtful.any():
+        others = f" and {doubtful.sum() - 1} more" if doubtful.sum() > 1 else ""
         warnings.warn(
-            f"At x = {x[doubtful][0]:.6g} ({doubtful.sum()} such in all), {what} may be off by "
+            f"At x = {x[doubtful][0]:.6g}{others}, {what} may be off by "
             f"{error[doubtful].max():.1e}. This happens far out in a heavy tail and beside very "
             "sharp features of the service law. Trust only the digits above that error.",
             AccuracyWarning,

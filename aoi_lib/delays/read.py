@@ -32,6 +32,7 @@ class Delays:
 
     Examples
     --------
+    >>> from aoi_lib import Delays
     >>> import numpy as np
     >>> Delays(np.array([10.0, 30.0]), "ms", lost=1)
     <Delays: 2 values, mean 20 ms, from 10 to 30 ms, 1 lost>
@@ -107,6 +108,7 @@ def read_delays(
 
     Examples
     --------
+    >>> from aoi_lib import read_delays
     >>> import io
     >>> delays = read_delays(io.BytesIO(b"seq;RTT (ms)\\n1;12,5\\n2;14,5\\n"))
     >>> delays

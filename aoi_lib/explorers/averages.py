@@ -31,6 +31,8 @@ def time_average(
 
     Examples
     --------
+    >>> import aoi_lib as aoi
+    >>> from aoi_lib.explorers import time_average
     >>> shown = time_average(service=aoi.Exponential(mean=1), loads=[1]).readouts(theta="∞")
     >>> round(shown["after departures"], 9), round(shown["over time"], 9)
     (0.5, 2.0)

@@ -29,6 +29,8 @@ def age_and_delay(*, service: Any = kit.SERVICE, seed: int = 1) -> kit.Explorer:
 
     Examples
     --------
+    >>> import aoi_lib as aoi
+    >>> from aoi_lib.explorers import age_and_delay
     >>> explorer = age_and_delay(service=aoi.Exponential(mean=1))
     >>> round(explorer.readouts(rate=0.5, policy="all (FCFS)")["mean age"], 9)
     3.5
@@ -103,6 +105,8 @@ def message_fates(*, service: Any = kit.SERVICE) -> kit.Explorer:
 
     Examples
     --------
+    >>> import aoi_lib as aoi
+    >>> from aoi_lib.explorers import message_fates
     >>> explorer = message_fates(service=aoi.Exponential(mean=1))
     >>> round(explorer.readouts(theta="∞", load=2)["preempted"], 4)
     0.6667

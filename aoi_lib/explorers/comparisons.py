@@ -58,6 +58,7 @@ def coupled_paths(*, service: Any = _EXPONENTIAL, load: float = 1.2) -> kit.Expl
 
     Examples
     --------
+    >>> from aoi_lib.explorers import coupled_paths
     >>> print(coupled_paths().readouts(pair="P2, B2", coupling="start")["P2 is older"])
     0.0
     """
@@ -134,6 +135,7 @@ def other_arrivals(
 
     Examples
     --------
+    >>> from aoi_lib.explorers import other_arrivals
     >>> shown = other_arrivals().readouts(source="periodic", theta="∞")
     >>> round(shown["at your θ"], 1)
     1.6

@@ -159,6 +159,8 @@ def false_starts(*, service: Any = kit.SERVICE, arrival_rate: float = kit.RATE) 
 
     Examples
     --------
+    >>> import aoi_lib as aoi
+    >>> from aoi_lib.explorers import false_starts
     >>> shown = false_starts(service=aoi.Exponential(mean=1), arrival_rate=1)
     >>> round(shown.readouts(show="survivor X₀")["mean, formula"], 9)
     0.5
@@ -178,6 +180,8 @@ def left_waiting(*, service: Any = kit.SERVICE, arrival_rate: float = kit.RATE) 
 
     Examples
     --------
+    >>> import aoi_lib as aoi
+    >>> from aoi_lib.explorers import left_waiting
     >>> shown = left_waiting(service=aoi.Exponential(mean=1), arrival_rate=1)
     >>> round(shown.readouts(theta=0.5)["mean, formula"], 9)
     2.0
@@ -198,6 +202,7 @@ def inherited_message(
 
     Examples
     --------
+    >>> from aoi_lib.explorers import inherited_message
     >>> shown = inherited_message().readouts(show="age")
     >>> shown["mean, printed"] > shown["mean, formula"]
     True
@@ -231,6 +236,8 @@ def handover(*, service: Any = kit.SERVICE, arrival_rate: float = kit.RATE) -> k
 
     Examples
     --------
+    >>> import aoi_lib as aoi
+    >>> from aoi_lib.explorers import handover
     >>> shown = handover(service=aoi.Exponential(mean=1), arrival_rate=1)
     >>> round(shown.readouts(show="V, this service long")["mean, formula"], 9)
     0.5

@@ -28,6 +28,8 @@ def chances(*, service: Any = kit.SERVICE, arrival_rate: float = kit.RATE) -> ki
 
     Examples
     --------
+    >>> import aoi_lib as aoi
+    >>> from aoi_lib.explorers import chances
     >>> shown = chances(service=aoi.Exponential(mean=1), arrival_rate=3).readouts(theta="∞")
     >>> round(shown["q"], 9), shown["p₀"]
     (0.75, 1.0)
@@ -103,6 +105,7 @@ def cycle_types(
 
     Examples
     --------
+    >>> from aoi_lib.explorers import cycle_types
     >>> cycle_types().readouts(theta="∞")["(0, 0)"]
     1.0
     """

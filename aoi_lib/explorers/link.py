@@ -27,6 +27,7 @@ def slow_spells(*, service: Any = kit.SERVICE, arrival_rate: float = kit.RATE) -
 
     Examples
     --------
+    >>> from aoi_lib.explorers import slow_spells
     >>> explorer = slow_spells()
     >>> print(f"{explorer.readouts(spell=50)['rank autocorrelation']:.1f}")
     0.5
@@ -72,6 +73,7 @@ def upload(*, arrival_rate: float = 0.05) -> ipywidgets.VBox:
 
     Examples
     --------
+    >>> from aoi_lib.explorers import upload
     >>> upload().children[0].description
     'Choose a log'
     """

@@ -49,6 +49,7 @@ def mean_age(
 
     Examples
     --------
+    >>> from aoi_lib.explorers import mean_age
     >>> round(mean_age().readouts(theta="∞", service="exponential", load=2)["mean age"], 9)
     1.5
     """
@@ -124,6 +125,8 @@ def across_loads(*, service: Any = None) -> kit.Explorer:
 
     Examples
     --------
+    >>> import aoi_lib as aoi
+    >>> from aoi_lib.explorers import across_loads
     >>> across_loads(service=aoi.Exponential(mean=1)).readouts(theta=1)["wins at loads"]
     'none'
     """

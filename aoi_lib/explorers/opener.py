@@ -38,6 +38,7 @@ def replay(
 
     Examples
     --------
+    >>> from aoi_lib.explorers import replay
     >>> explorer = replay()
     >>> explorer.readouts(theta=0)["preempted"], explorer.readouts(theta="∞")["pushed out"]
     (0, 0)

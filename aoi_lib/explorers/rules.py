@@ -43,6 +43,7 @@ def two_switches(*, service: Any = None, loads: Sequence[float] = (0.8, 3)) -> k
 
     Examples
     --------
+    >>> from aoi_lib.explorers import two_switches
     >>> round(two_switches().readouts(theta=0.3, second=1)["mean age"], 6)
     2.333529
     """

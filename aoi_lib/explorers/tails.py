@@ -22,6 +22,8 @@ def age_tail(*, service: Any = kit.SERVICE, arrival_rate: float = kit.RATE) -> k
 
     Examples
     --------
+    >>> import aoi_lib as aoi
+    >>> from aoi_lib.explorers import age_tail
     >>> explorer = age_tail(service=aoi.Exponential(mean=1), arrival_rate=1)
     >>> round(explorer.readouts(theta="∞", deadline=1)["P(age > ν)"], 6)  # 2/e
     0.735759
@@ -86,6 +88,7 @@ def meet_deadline(
 
     Examples
     --------
+    >>> from aoi_lib.explorers import meet_deadline
     >>> meet_deadline().readouts(theta=0)["dots that pass"]
     '80 to 1000 a second'
     """

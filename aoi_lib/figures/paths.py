@@ -55,6 +55,8 @@ def plot_path(
 
     Examples
     --------
+    >>> import matplotlib.pyplot as plt
+    >>> from aoi_lib.figures.paths import plot_path
     >>> import aoi_lib as aoi
     >>> axes = plot_path(aoi.replay(aoi.P2, [1, 2, 3], [3, 1, 1]))
     >>> axes[-1].get_ylabel()
@@ -98,6 +100,8 @@ def plot_cells(
 
     Examples
     --------
+    >>> import matplotlib.pyplot as plt
+    >>> from aoi_lib.figures.paths import plot_cells
     >>> import aoi_lib as aoi
     >>> ax = plot_cells(aoi.replay(aoi.P2, [1, 2, 3], [3, 1, 1]))
     >>> [label.get_text() for label in ax.get_yticklabels()]
@@ -132,6 +136,8 @@ def plot_in_system(
 
     Examples
     --------
+    >>> import matplotlib.pyplot as plt
+    >>> from aoi_lib.figures.paths import plot_in_system
     >>> import aoi_lib as aoi
     >>> ax = plot_in_system(aoi.replay(aoi.P2, [1, 2, 3], [3, 1, 1]), cycles=True)
     >>> [text.get_text() for text in ax.get_legend().get_texts()]
@@ -168,6 +174,8 @@ def plot_age(
 
     Examples
     --------
+    >>> import matplotlib.pyplot as plt
+    >>> from aoi_lib.figures.paths import plot_age
     >>> import aoi_lib as aoi
     >>> ax = plot_age(aoi.replay(aoi.P2, [1, 2, 3], [3, 1, 1]))
     >>> float(ax.lines[0].get_ydata().max())
@@ -211,6 +219,8 @@ def plot_cycle(
 
     Examples
     --------
+    >>> import matplotlib.pyplot as plt
+    >>> from aoi_lib.figures.paths import plot_cycle
     >>> import aoi_lib as aoi
     >>> queue = aoi.Queue(1, aoi.Exponential(mean=1), aoi.Threshold(0.5))
     >>> ax = plot_cycle(aoi.sample_path(queue, 10_000, seed=1), 1, 0, preemptions=0)

@@ -116,6 +116,8 @@ def use_style() -> None:
 
     Examples
     --------
+    >>> import matplotlib as mpl
+    >>> from aoi_lib.figures import use_style
     >>> with mpl.rc_context():
     ...     use_style()
     ...     mpl.rcParams["axes.spines.top"]
@@ -138,6 +140,7 @@ def colour(role: str) -> str:
 
     Examples
     --------
+    >>> from aoi_lib.figures import colour
     >>> colour("P1") == colour("preempted")
     True
     """
@@ -149,6 +152,7 @@ def line_style(role: str) -> dict[str, Any]:
 
     Examples
     --------
+    >>> from aoi_lib.figures import line_style
     >>> line_style("P1")
     {'color': '#d55e00', 'linestyle': (0, (4, 2))}
     """
@@ -192,6 +196,9 @@ def against_simulation(
 
     Examples
     --------
+    >>> import numpy as np
+    >>> import matplotlib.pyplot as plt
+    >>> from aoi_lib.figures import against_simulation
     >>> x = np.linspace(0, 5)
     >>> draws = np.random.default_rng(1).exponential(size=1000)
     >>> ax = against_simulation(x, np.exp(-x), samples=draws)

@@ -23,6 +23,7 @@ class Estimate:
 
     Examples
     --------
+    >>> from aoi_lib.simulation import Estimate
     >>> estimate = Estimate(2.422181, 0.00213)
     >>> estimate
     2.4222 ± 0.0021

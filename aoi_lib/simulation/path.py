@@ -108,7 +108,7 @@ class SamplePath:
     stale
         Whether it was delivered after a newer message, and so left the age alone.
     departures, left_behind
-        For each delivery: its time Sₙ, and the number Kₙ of messages then in the system.
+        For each delivery: its time S, and the number K of messages then in the system.
     delivered
         The message delivered, as an index into the arrays above.
     age_before, age_after
@@ -214,6 +214,7 @@ def sample_path(
 
     Examples
     --------
+    >>> import numpy as np
     >>> import aoi_lib as aoi
     >>> service = aoi.Exponential(mean=1)
     >>> p1 = aoi.sample_path(aoi.Queue(1, service, aoi.P1), arrivals=20, seed=1)

@@ -46,9 +46,9 @@ def make_book(folder, chapter):
     return folder
 
 
-def build(book, *options):
+def build(book, *options, kind="html"):
     return subprocess.run(
-        [sys.executable, "-m", "aoi_book", "html", book, book / "_build" / "html", *options],
+        [sys.executable, "-m", "aoi_book", kind, book, book / "_build" / kind, *options],
         env=os.environ | {"PYTHONPATH": str(book / "book" / "_ext"), "PYTHONUTF8": "1"},
         capture_output=True,
         encoding="utf-8",
@@ -76,6 +76,14 @@ def test_no_solutions_leaves_no_trace_of_them(tmp_path):
     assert traces() == (set(), 1)
     for kept in ("book/example.html", "_sources/book/example.md", "_sources/book/example.ipynb"):
         assert "Twice as fast" in (site / kept).read_text("utf-8")
+
+
+def test_print_keeps_the_numbers_of_results_and_exercises(tmp_path):
+    result = build(make_book(tmp_path, EXAMPLE), kind="latex")
+    assert result.returncode == 0, result.stderr
+    tex = (tmp_path / "_build" / "latex" / "book.tex").read_text("utf-8")
+    assert "Theorem 2.1" in tex
+    assert r"@currentlabel\endcsname{2.1}\label{book/example:ex-01-double}" in tex
 
 
 def test_a_preview_forgives_only_what_may_be_on_another_page(tmp_path):

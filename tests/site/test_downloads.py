@@ -4,6 +4,7 @@ The build has already run every page's code in an empty folder outside the check
 check that each download holds that same code, and run only one of them again.
 """
 
+import math
 import re
 from pathlib import Path
 
@@ -13,6 +14,8 @@ from aoi_book.numbering import reference_texts
 from aoi_book.pages import read_pages
 from bs4 import BeautifulSoup
 from nbclient import NotebookClient
+
+from tests.test_packaging import mean_age_after_installing
 
 PAGES = [
     page
@@ -68,3 +71,8 @@ def test_a_download_runs_live_outside_the_checkout(site, tmp_path, monkeypatch):
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     shown = {kind for output in outputs for kind in output.get("data", {})}
     assert {"image/png", "application/vnd.jupyter.widget-view+json"} <= shown
+
+
+def test_the_library_installs_from_the_site(site, tmp_path):
+    assert 'href="../aoi_lib.zip"' in (site / "book" / "index.html").read_text("utf-8")
+    assert mean_age_after_installing(site / "aoi_lib.zip", tmp_path) == pytest.approx(math.e)

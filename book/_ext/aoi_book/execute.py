@@ -19,6 +19,7 @@ from nbformat import NotebookNode
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 from sphinx.util import logging
+from traitlets.config import Config
 
 from .pages import figure_of, read_pages, without_solutions
 
@@ -39,16 +40,19 @@ def _run(text: str) -> tuple[NotebookNode, list[str], float]:
     notebook = read_myst_markdown_notebook(text, add_source_map=True)
     problems = []
     if any(cell.cell_type == "code" for cell in notebook.cells):
-        client = NotebookClient(
-            notebook,
-            kernel_name="python3",
-            timeout=600,
-            startup_timeout=300,
-            store_widget_state=False,
-            record_timing=False,
-            extra_arguments=["--InlineBackend.figure_format=retina", "--log-level=ERROR"],
-        )
         with TemporaryDirectory() as folder:
+            # Kernels that start together can pick the same TCP port; files cannot clash.
+            files = {"transport": "ipc", "ip": str(Path(folder, ".kernel"))}
+            client = NotebookClient(
+                notebook,
+                config=Config(KernelManager=files if os.name == "posix" else {}),
+                kernel_name="python3",
+                timeout=600,
+                startup_timeout=300,
+                store_widget_state=False,
+                record_timing=False,
+                extra_arguments=["--InlineBackend.figure_format=retina", "--log-level=ERROR"],
+            )
             try:
                 client.execute(cwd=folder, env=os.environ | _KERNEL_ENVIRONMENT)
                 problems = _figure_problems(notebook)

@@ -74,10 +74,13 @@ class ShapeForPrint(SphinxPostTransform):
             proof.parent.replace(proof, [*proof[0].children, end])
 
     def _exercises(self) -> None:
-        """Give each exercise the label that references from other pages look for."""
+        """Label each exercise with its own number; a bare label would take the section's."""
         for exercise in list(self.document.findall(is_exercise_node)):
-            label = _tex(rf"\phantomsection\label{{{exercise['docname']}:{exercise['label']}}}")
-            exercise.parent.insert(exercise.parent.index(exercise), label)
+            page, label = exercise["docname"], exercise["label"]
+            (number,) = self.env.toc_fignumbers[page]["exercise"][label]
+            numbered = rf"\expandafter\def\csname @currentlabel\endcsname{{{number}}}"
+            target = _tex(rf"\phantomsection{{{numbered}\label{{{page}:{label}}}}}")
+            exercise.parent.insert(exercise.parent.index(exercise), target)
 
     def _dropdowns(self) -> None:
         """A check or a hint becomes a line in italics, with what it hides indented below."""

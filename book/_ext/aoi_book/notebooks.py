@@ -21,7 +21,7 @@ _ROLE = re.compile(r"\{([a-z:]+)\}`([^`]+)`")
 _PYTHON_ROLES = ("func", "class", "meth", "attr", "data", "obj", "mod")
 _HOW_TO_RUN = (
     "*To draw the figures and wake the sliders, choose **Run ▸ Run All Cells**. This notebook "
-    'needs `aoi_lib`: in a copy of the book\'s repository, `pip install ".[explorers,fast]"`.*'
+    "needs `aoi_lib`; the book's Welcome page says how to install it.*"
 )
 _KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 
@@ -129,6 +129,7 @@ class Converter:
 
     def _text(self, text: str) -> str:
         text = re.sub(r"^(\([\w:-]+\)=|%.*)$", "", text, flags=re.M)  # targets and comments
+        text = re.sub(r'<a href="\.\./[^"]+">(.+?)</a>', r"\1", text)  # files of the site
         text = DISPLAY_MATHS.sub(self._equation, text)
         text = re.sub(r"\[([^\[\]]+)\]\(([\w-]*)(\.md)?(#[\w-]+)?\)", self._link, text)
         return _ROLE.sub(self._role, text).strip("\n")

@@ -1,6 +1,7 @@
 """What the HTML site needs beyond the theme: local maths, downloads and folded solutions."""
 
 import shutil
+import zipfile
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,8 @@ from sphinx.application import Sphinx
 from sphinx.transforms.post_transforms import SphinxPostTransform
 from sphinx.util import logging
 from sphinx_exercise.nodes import solution_node
+
+import aoi_lib
 
 from .notebooks import Converter
 from .pages import read_pages
@@ -71,6 +74,15 @@ def _drop_thebe(app: Sphinx, name: str, template: str, context: dict[str, Any], 
     ]
 
 
+def _write_library(target: Path) -> None:
+    """Zip what pip needs, so that a reader who has only the site can run its notebooks."""
+    root = Path(aoi_lib.__file__).parents[1]
+    with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
+        for path in [root / "pyproject.toml", root / "README.md", *root.glob("aoi_lib/**/*")]:
+            if path.is_file() and "__pycache__" not in path.parts:
+                archive.write(path, path.relative_to(root))
+
+
 def _finish(app: Sphinx, error: Exception | None) -> None:
     if error or app.builder.format != "html":
         return
@@ -79,6 +91,7 @@ def _finish(app: Sphinx, error: Exception | None) -> None:
     target = Path(app.outdir, "_static", "mathjax")
     shutil.copytree(source / _MATHJAX_FONTS, target / _MATHJAX_FONTS, dirs_exist_ok=True)
     shutil.copy(source / Path(app.config.mathjax_path).name, target)
+    _write_library(Path(app.outdir, "aoi_lib.zip"))
     # Sphinx has copied the sources as they are on disk, solutions included.
     for page in read_pages(Path(app.srcdir), solutions=app.config.aoi_solutions):
         Path(app.outdir, "_sources", "book", f"{page.name}.md").write_text(page.text, "utf-8")
