@@ -20,7 +20,7 @@ from .queue import Queue
 
 
 class Distribution:
-    """The law of an age, or of a part of one. It behaves like a frozen scipy.stats law.
+    """The law of an age, or of a part of one. Its methods follow scipy.stats.
 
     `age`, `peak_age`, `cycle_law` and `Embedding` return these; you do not build one.
     Moments are exact. `cdf` and `sf` are good to 1e-7, and `sf` to a relative 1e-4

@@ -79,6 +79,8 @@ def test_samples_follow_the_law(name):
         (lambda: aoi.Discrete([0, 2], [0.5, 0.5]), "index 0 is 0"),
         (lambda: aoi.Empirical([]), "not empty"),
         (lambda: aoi.Empirical([1, math.nan]), "index 1 is nan"),
+        (lambda: aoi.Empirical(np.ma.masked_greater([1, 2, 999], 9)), "compressed"),
+        (lambda: aoi.Empirical(np.array([20, 30], "timedelta64[ns]")), "need a unit"),
         (lambda: aoi.Empirical("ping.log"), "read_delays"),
         (lambda: aoi.Mixture([aoi.Deterministic(1)], [0.7]), "sum to 1"),
         (lambda: as_law(stats.norm(5)), "reaches down to -inf"),
@@ -118,3 +120,7 @@ def test_queues_with_the_same_parameters_are_equal():
 
     assert len({queue(1), queue(1.0), queue(2)}) == 2
     assert aoi.Empirical([1, 2]) == aoi.Empirical([1, 2]) != aoi.Empirical([2, 1])
+
+
+def test_an_empirical_law_serves_as_its_samples():
+    assert np.asarray(aoi.Empirical([3, 1, 3])).tolist() == [3, 1, 3]

@@ -95,10 +95,17 @@ def least_rate(
     if not enough:
         closest = problem(min(rates, key=lambda rate: tail(rate, True)))
         best = closest.choose(search(closest, Threshold))
+        least = law.support()[0]
         error = Unattainable(
             f"No arrival rate up to {highest:.4g} gives P(age > {deadline:g}) ≤ {tolerance:g}. "
-            f"The best attainable is {best.value:.4g}, at rate {best.arrival_rate:.4g} with "
-            f"θ = {best.policy.theta:.4g}. Relax the deadline or the tolerance, or serve faster."
+            + (
+                f"Every service takes at least {least:g}, so the deadline is always missed. "
+                "Check that the two are in the same unit."
+                if deadline <= least
+                else f"The best attainable is {best.value:.4g}, at rate {best.arrival_rate:.4g} "
+                f"with θ = {best.policy.theta:.4g}. Relax the deadline or the tolerance, "
+                "or serve faster."
+            )
         )
         error.best = best
         raise error

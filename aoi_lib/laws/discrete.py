@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -110,6 +111,9 @@ class Empirical(Discrete):
         self.samples.flags.writeable = False
         super().__init__(self.samples, np.full(self.samples.size, 1 / self.samples.size))
 
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+        return np.array(self.samples, dtype, copy=copy)
+
     def __repr__(self) -> str:
         return f"Empirical({self.samples.size:,} samples, mean {self.mean():.6g})"
 
@@ -122,6 +126,10 @@ class Empirical(Discrete):
 
 def _times(values: ArrayLike) -> Array:
     """Return a copy of the values as an array, or say why they are not service times."""
+    if np.ma.is_masked(values):
+        raise ValueError("Some service times are masked: pass values.compressed() to drop them.")
+    if getattr(getattr(values, "dtype", None), "kind", "") in ("m", "M"):
+        raise TypeError("Service times need a unit: divide them by np.timedelta64(1, 'ms'), say.")
     try:
         times = np.array(values, float)
     except (TypeError, ValueError):

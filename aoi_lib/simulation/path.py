@@ -264,6 +264,8 @@ def replay(
     >>> aoi.replay(aoi.Threshold(1), [1, 1.5, 3, 3.2], [4, 2, 1, 1]).fate.tolist()
     ['preempted', 'delivered', 'pushed out', 'delivered']
     """
+    if not isinstance(policy, Policy):
+        raise TypeError(f"The first argument is the policy, such as P2; got {policy!r:.60}")
     arrival, service = _times(arrival_times), np.asarray(service_times, dtype=float)
     if arrival.ndim != 1 or arrival.size == 0 or service.shape != arrival.shape:
         raise ValueError(

@@ -36,7 +36,7 @@ def test_a_narrow_window_of_rates_is_found_although_faster_is_worse():
 
 
 def test_a_deadline_shorter_than_any_service():
-    with pytest.raises(aoi.Unattainable) as caught:
+    with pytest.raises(aoi.Unattainable, match="at least 1, so the deadline") as caught:
         aoi.least_rate(aoi.Deterministic(1), deadline=0.5, tolerance=0.1)
     assert caught.value.best.value == 1
 

@@ -176,3 +176,8 @@ def test_other_refusals():
         aoi.replay(aoi.PreemptiveLIFO(), [1], [1]).cycles()
     with pytest.raises(TypeError, match="policy"):
         aoi.replay("P2", [1], [1])
+
+
+def test_replay_with_its_arguments_swapped_names_the_policy():
+    with pytest.raises(TypeError, match="first argument is the policy"):
+        aoi.replay([1, 2], [1, 1], aoi.P1)

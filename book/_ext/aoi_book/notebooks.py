@@ -20,8 +20,9 @@ _BOXES = ("admonition", "note", "tip", "warning", "important")
 _ROLE = re.compile(r"\{([a-z:]+)\}`([^`]+)`")
 _PYTHON_ROLES = ("func", "class", "meth", "attr", "data", "obj", "mod")
 _HOW_TO_RUN = (
-    "*To draw the figures and wake the sliders, choose **Run ▸ Run All Cells**. This notebook "
-    "needs `aoi_lib`; the book's Welcome page says how to install it.*"
+    "*To draw the figures and wake the sliders, choose **Run ▸ Run All Cells**. If `aoi_lib` "
+    "is missing, the book's Welcome page says how to install it. `help(aoi.age)` and the like "
+    "give the library's reference.*"
 )
 _KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 
@@ -76,7 +77,10 @@ class Converter:
             elif "remove-cell" not in tags:
                 cells.append(new_code_cell(cell.source))
                 if solving or tags & {"hide-input", "hide-cell", "remove-input"}:
-                    cells[-1].metadata["jupyter"] = {"source_hidden": True}
+                    cells[-1].metadata["jupyter"] = {
+                        "source_hidden": True,
+                        "outputs_hidden": solving,
+                    }
                 if "raises-exception" in tags:
                     cells[-1].metadata["tags"] = ["raises-exception"]
                 if figure := figure_of(cell):
