@@ -23,6 +23,7 @@ FEWEST, FEW = 20, 200  # delays: below these, a refusal and a warning
 CORRELATED = 0.2
 WORTH_TUNING = 0.01  # the share of the mean age that a more intricate policy must save
 DISAGREE = 0.1  # the share by which a replay must differ from the prediction
+ERRORS = 4  # standard errors by which a replay must differ from anything
 
 
 def compare_policies(
@@ -116,8 +117,9 @@ def compare_policies(
     if off := [name for name, row in rows.items() if _contradicted(row)]:
         which = "every policy" if len(off) == len(rows) else ", ".join(off)
         doubts.append(
-            f"The replay is over {DISAGREE:.0%} from the prediction for {which}: "
-            "there the order of the delays matters."
+            f"The replay is outside the prediction's 95% interval, and over {DISAGREE:.0%} and "
+            f"{ERRORS} standard errors from the prediction, for {which}: there the order of the "
+            "delays matters." + " It may matter for the others too." * (len(off) < len(rows))
         )
     for doubt in doubts:
         warnings.warn(doubt, AccuracyWarning, stacklevel=2)
@@ -162,7 +164,7 @@ def _contradicted(row: Row) -> bool:
     """Is the replay far from the prediction, by more than the noise in either?"""
     if row.replay is None or row.interval[0] <= row.replay.value <= row.interval[1]:
         return False
-    return abs(row.mean - row.replay.value) > max(DISAGREE * row.mean, 4 * row.replay.stderr)
+    return abs(row.mean - row.replay.value) > max(DISAGREE * row.mean, ERRORS * row.replay.stderr)
 
 
 def _recommend(rows: dict[str, Row]) -> tuple[str, str]:
@@ -178,7 +180,7 @@ def _recommend(rows: dict[str, Row]) -> tuple[str, str]:
     replays = {name: row.replay for name, row in rows.items() if row.replay and not row.rough}
     if replays and (own := rows[choice].replay):
         best = min(replays, key=lambda name: replays[name].value)
-        margin = 4 * math.hypot(own.stderr, replays[best].stderr)
+        margin = ERRORS * math.hypot(own.stderr, replays[best].stderr)
         if own.value - replays[best].value > max(margin, DISAGREE / 2 * own.value):
             saved = 1 - replays[best].value / own.value
             return best, f"In the replay it beats the model's choice ({choice}) by {saved:.0%}."

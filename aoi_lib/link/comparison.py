@@ -37,8 +37,8 @@ class Row:
     interval
         The 95% bootstrap interval of `mean`.
     gain
-        The share of the best static policy's mean age that it saves, as `value`, `low`
-        and `high`, each less the `optimism` of tuning. None for a static policy.
+        The share of the best classical policy's mean age that it saves, as `value`, `low`
+        and `high`, each less the `optimism` of tuning. None for P1, P2 and B1.
     replay
         The mean age with the log in its own order. None if hardly anything was delivered.
     rough
@@ -161,7 +161,7 @@ class Comparison:
             f"rank {self.rank_autocorrelation:z.2f}.",
             "Gain: predicted, over the best of P1, P2 and B1, less the optimism of tuning.",
             f"Replay: the mean age with the log in order, {_PACE[self.coupling]}. Standard "
-            f"error at most {100 * error:.2g}%"
+            f"error, for this one order, at most {100 * error:.2g}%"
             + "; ? marks a rough one" * any(row.rough for row in rows)
             + "; none means too few deliveries" * any(not row.replay for row in rows)
             + ".",

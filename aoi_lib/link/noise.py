@@ -26,7 +26,7 @@ RETUNINGS = 3  # resamples on which each search is run again
 
 
 class Gain(NamedTuple):
-    """The share of the best static policy's mean age that a tuned policy saves.
+    """The share of the best classical policy's mean age that a tuned policy saves.
 
     `value` and its 95% interval, `low` to `high`, have had `optimism` taken off.
     """

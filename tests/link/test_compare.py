@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import aoi_lib as aoi
-from aoi_lib.link.compare import _recommend
+from aoi_lib.link.compare import _contradicted, _recommend
 from aoi_lib.link.noise import Gain
 from aoi_lib.simulation.estimates import Estimate
 
@@ -29,7 +29,7 @@ def overloaded():
         return aoi.compare_policies(aoi.Delays(TIDY, "ms"), 50)
 
 
-def test_static_rows_equal_their_closed_forms(tidy):
+def test_classical_rows_equal_their_closed_forms(tidy):
     survives, cycle = np.exp(-0.05 * TIDY).mean(), 20 + TIDY.mean()
     assert tidy.rows["P1"].mean == pytest.approx(20 / survives)
     assert tidy.rows["P1"].delivered == pytest.approx(survives)
@@ -96,6 +96,7 @@ def test_a_slow_spell_is_noticed_and_replayed(coupling):
     with pytest.warns(aoi.AccuracyWarning) as caught:
         found = aoi.compare_policies(log, 0.02, coupling=coupling)
     assert "correlated" in str(caught[0].message) and "The replay is" in str(caught[1].message)
+    assert "95% interval, and over 10% and 4 standard errors" in str(caught[1].message)
     # A spell of 10 s in every 50 adds a triangle to the age under P1.
     assert found.rows["P1"].replay.value == pytest.approx(10_000**2 / 2 / 50_000, rel=0.1)
     if coupling == "message":
@@ -104,6 +105,21 @@ def test_a_slow_spell_is_noticed_and_replayed(coupling):
         width, area = 50 + log, np.roll(log, 1) * (50 + log) + (50**2 + (50 + log) ** 2) / 2
         replay = found.rows["B1"].replay
         assert abs(replay.value - area.sum() / width.sum()) < 4 * replay.stderr
+
+
+@pytest.mark.parametrize(
+    ("interval", "replay", "warned"),
+    [
+        ((95, 105), Estimate(120, 1), True),
+        ((95, 105), Estimate(80, 1), True),
+        ((70, 130), Estimate(120, 1), False),
+        ((95, 105), Estimate(109, 1), False),
+        ((95, 105), Estimate(120, 6), False),
+    ],
+)
+def test_the_warning_needs_all_three_of_its_conditions(tidy, interval, replay, warned):
+    row = replace(tidy.rows["P2"], mean=100, interval=interval, replay=replay)
+    assert _contradicted(row) == warned
 
 
 def test_ranks_show_a_correlation_that_one_outlier_hides():
