@@ -20,9 +20,9 @@ _BOXES = ("admonition", "note", "tip", "warning", "important")
 _ROLE = re.compile(r"\{([a-z:]+)\}`([^`]+)`")
 _PYTHON_ROLES = ("func", "class", "meth", "attr", "data", "obj", "mod")
 _HOW_TO_RUN = (
-    "*To draw the figures and wake the sliders, choose **Run ▸ Run All Cells**. If `aoi_lib` "
-    "is missing, the book's Welcome page says how to install it. `help(aoi.age)` and the like "
-    "give the library's reference.*"
+    "*To draw the figures and wake the sliders, choose **Run ▸ Run All Cells**. That also runs "
+    "any solutions: to keep their answers hidden, select the first exercise and choose **Run All "
+    "Above Selected Cell**. If `aoi_lib` is missing, the Welcome page says how to install it.*"
 )
 _KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 
@@ -77,10 +77,7 @@ class Converter:
             elif "remove-cell" not in tags:
                 cells.append(new_code_cell(cell.source))
                 if solving or tags & {"hide-input", "hide-cell", "remove-input"}:
-                    cells[-1].metadata["jupyter"] = {
-                        "source_hidden": True,
-                        "outputs_hidden": solving,
-                    }
+                    cells[-1].metadata["jupyter"] = {"source_hidden": True}
                 if "raises-exception" in tags:
                     cells[-1].metadata["tags"] = ["raises-exception"]
                 if figure := figure_of(cell):
