@@ -15,6 +15,7 @@ from .decoding import cite
 from .splitting import Line, Row, find_separator, split
 from .values import NUMBER, to_numbers, unit_named
 
+_LISTED = 50  # columns that an error names
 _NOT_EXCEL = r"(?!N/A|NV\b|[A-Z/0]+[!?]|#{3,}\s*$)"  # #N/A and #DIV/0! are values.
 _COMMENT = re.compile(rf'\s*"?(?:#{_NOT_EXCEL}|//|%|```)')
 _END_COMMENT = re.compile(rf"(?<=\d)\s+#{_NOT_EXCEL}[^\",;\t]*$")
@@ -24,6 +25,10 @@ _DELAY = re.compile(
     r"|verzögerung|délai|retardo?|задержка|延迟|时延|遅延|延遲"
 )
 _NOT_DELAY = re.compile(r"\b(?:jitter|std|stddev|dev|var|variation|id|count|unit|type)\b")
+_HOST = re.compile(
+    r"(?:(?:target|destination|dest|dst|remote|server|peer|source|src|host)(?: ?name)? ?)?"
+    r"(?:host(?: ?name)?|ip|(?:ip ?)?addr(?:ess)?)?"
+)
 _NO_VALUE = re.compile(
     r"|nan|n/?a|null|none|-?inf|lost|.*time.?out|.*timed out\.?|error|failed|[-*?]|#.+"
     r"|[-+<>~]?\.?\d[\W\d_]*(?:[a-z][\W\d_]*){0,2}",  # A mistyped number, such as 1O.5.
@@ -51,8 +56,11 @@ def read_table(
     head = [(number, [_clean(cell) for cell in cells]) for number, cells in islice(rows, 300)]
     data = [cells for _, cells in head if any(map(NUMBER.fullmatch, cells))]
     if not data:
+        cause = "there are no delays to read: no number was found"
+        if sum(bool(re.search(r"\d", line)) for _, line in lines[:300]) > 1:
+            cause = "the format is not recognised: no column of numbers was found"
         raise ValueError(
-            f"there are no delays to read: no number was found between line {lines[0][0]} "
+            f"{cause} between line {lines[0][0]} "
             f"({lines[0][1][:60]!r}) and line {(head or lines)[-1][0]}. "
             "Give a list of numbers, a table or ping output"
         )
@@ -71,6 +79,14 @@ def read_table(
     if names and len(names) == width - 1 and separator in " \t" and numbered:
         names = ["", *names]  # As R and pandas print a table.
         notes.append("the header is one name short; the first column was taken as row numbers")
+    if not names and column is None and len(numeric) > (1 if len(data) == 1 else _LISTED):
+        raise ValueError(
+            f"line {head[min(start, len(head) - 1)][0]} holds {len(numeric):,} numbers, and there "
+            "is no header. If they are all delays, put one delay on each line; if not, pass "
+            "column= with the delay's position from 0"
+        )
+    if not names and width > 1 and head[0][1] == [str(i) for i in range(width)]:
+        notes.append(f"line {head[0][0]} was read as data; delete it if it numbers the columns")
     index = _choose(names, head[min(start, len(head) - 1)][1], width, numeric, column)
     unit = unit_named(units[index]) if index < len(units) else None
     unit = unit or (_unit_of(names[index]) if index < len(names) else None)
@@ -79,6 +95,9 @@ def read_table(
     unit_columns = [i for i, name in enumerate(names) if name.lower() in ("unit", "units")]
     if unit_columns and separator != " ":  # Between spaces, a unit has joined its number.
         body = _with_units(body, index, unit_columns[0])
+    for i, name in enumerate(names):
+        if i != index and _words(name) and _HOST.fullmatch(_words(name)):
+            body = _noting_hosts(body, i, name, notes)
     # Between spaces, a missing number moves the later ones into the wrong columns.
     least = max(numeric) + 1 if separator == " " and index else 0
     cells, numbers = _column(body, index, (least, width, len(names)), separator, cut, notes)
@@ -234,9 +253,9 @@ def _choose(
     if len(found) == 1:
         return found[0]
     if names:
-        listed = [f"{i}: {name!r}" for i, name in enumerate(names[:50])]
+        listed = [f"{i}: {name!r}" for i, name in enumerate(names[:_LISTED])]
     else:
-        listed = [f"{i}: starting {cell[:30]!r}" for i, cell in enumerate(first[:50])]
+        listed = [f"{i}: starting {cell[:30]!r}" for i, cell in enumerate(first[:_LISTED])]
     raise ValueError(
         f"{cause}. The columns are {', '.join(listed)}. "
         f"Pass column= with {'a name or ' if names else ''}a position"
@@ -276,6 +295,20 @@ def _with_units(rows: Iterable[Row], index: int, units: int) -> Iterator[Row]:
             unit = _clean(row[units])
             row[index] += f" {unit}" if named(unit) else ""
         yield number, row
+
+
+def _noting_hosts(rows: Iterable[Row], index: int, name: str, notes: list[str]) -> Iterator[Row]:
+    """Pass the rows on, and warn at the end if column `index` names several hosts."""
+    cells: set[str] = set()
+    for row in rows:
+        cells.update(row[1][index : index + 1])
+        yield row
+    hosts = sorted({_clean(cell) for cell in cells} - {"", "-", "*"})
+    if len(hosts) > 1:
+        notes.append(
+            f"delays from {len(hosts):,} hosts were joined (column {name!r}: "
+            f"{', '.join(hosts[:3])}); split the file if they are different links"
+        )
 
 
 def _column(

@@ -65,8 +65,14 @@ def to_numbers(
             fault = f"is not a number with {decimal!r} as its decimal mark"
         what = f"the delay {cell[:60]!r} {fault}" if cell else "the delay is missing"
         others = f" (also bad: {cite([lines[i] for i in bad[1:]])})" if bad.size > 1 else ""
+        remedy = "Correct or delete the line or, if it"
+        if cell == "0" and bad.tolist() == [0] and lines[0] == 1:
+            remedy = (
+                "Line 1 may be a header, as pandas writes for a column with no name; if so, "
+                "delete it. Only if it"
+            )
         raise ValueError(
-            f"line {lines[bad[0]]}: {what}{others}. Correct or delete the line or, if it "
+            f"line {lines[bad[0]]}: {what}{others}. {remedy} "
             f"stands for a lost packet, pass lost={[*sorted(lost), cell[:60]]}"
         )
     values = values[~gone]

@@ -132,7 +132,7 @@ def test_numbers_and_options(text, options, values):
         ('"size" "delay"\n"1" 64 2\n"2" 64 4\n', [2, 4], "taken as row numbers"),
         ("My log\n1,12\n2,11\n3,15\n", [1.12, 2.11, 3.15], "column=1"),
         ("who,rtt\nann,2\nmax,3\nbo,4\nTotal,9\n", [2, 3, 4], r"summary rows .*\(line 5\)"),
-        ("Samples,2\nhost,rtt\na,2\nb,4\n", [2, 4], "line 1: above the header"),
+        ("Samples,2\nhost,rtt\na,2\na,4\n", [2, 4], "line 1: above the header"),
         ("about 3\n2\n4\n", [2, 4], "line 1 .* taken as the header"),
         ("value\nabc\n2\n", [2], "line 2 .* taken as the header"),
         ('rtt,note\n2,"a\nb"\n4,c\n', [2, 4], "lines 2 to 3 were read as one row"),
@@ -199,6 +199,40 @@ def test_lost_matches_numbers_by_value_and_words_in_any_case():
 def test_refusals_name_the_cause(text, column, message):
     with pytest.raises(ValueError, match=message):
         read(text, column)
+
+
+@pytest.mark.parametrize("name", ["host", "Hostname", "dst_ip", "IP address", "target"])
+def test_several_hosts_are_joined_with_a_warning(name):
+    with pytest.warns(UserWarning, match=f"2 hosts were joined .column '{name}': a, b"):
+        assert read(f"{name},rtt_ms\na,1.5\nb,15\na,2\n").values.tolist() == [1.5, 15, 2]
+    assert len(read(f"{name},rtt_ms\na,1.5\n,2\n a ,15\n")) == 3
+
+
+def test_other_columns_that_vary_are_not_hosts():
+    assert len(read(",server_time,status,rtt\n0,10,ok,1.5\n1,11,slow,15\n")) == 2
+
+
+@pytest.mark.parametrize("separator", [",", ";", "\t", " "])
+@pytest.mark.parametrize("rows", [1, 2])
+def test_delays_along_a_line_get_a_short_error_with_the_remedy(separator, rows):
+    with pytest.raises(ValueError, match=r"line 1 holds 600 .*one delay on each line") as error:
+        read((separator.join(["12.5"] * 600) + "\n") * rows)
+    assert len(str(error.value)) < 200
+
+
+def test_the_numbers_that_pandas_writes_for_names_are_pointed_out():
+    with pytest.raises(ValueError, match="Line 1 may be a header"):
+        read("0\n30.7\n12.7\n")
+    for text in "0\n30.7\n0\n12.7\n", "rtt\n0\n30.7\n":
+        with pytest.raises(ValueError, match="Correct or delete"):
+            read(text)
+    with pytest.warns(UserWarning, match="line 1 was read as data"):
+        read("0,1\n5.5,30.7\n6.5,12.7\n", 1)
+
+
+def test_numbers_in_an_unknown_format_are_not_called_missing():
+    with pytest.raises(ValueError, match=r"format is not recognised.*line 1 \('gw"):
+        read("gw : [0], 64 bytes, 30.7 ms (17.2 avg, 0% loss)\n" * 5)
 
 
 def test_a_title_with_a_number_is_not_a_row_of_data():
