@@ -9,7 +9,7 @@ import numpy as np
 
 import aoi_lib as aoi
 from aoi_lib.explorers import kit
-from aoi_lib.explorers.frames import Scene
+from aoi_lib.explorers._shared import load_choice
 from aoi_lib.laws import as_law
 
 _ROLES = {"at peaks": "peak age", "over time": "age", "after departures": "delivered"}
@@ -38,11 +38,10 @@ def time_average(
     (0.5, 2.0)
     """
     law = as_law(service)
-    if not len(loads):
-        raise ValueError(f"Give at least one load; got {loads!r}.")
     unit = law.mean()
+    controls = {**load_choice(loads), "theta": kit.theta_slider(unit)}
 
-    def draw(theta: float, load: float = loads[0]) -> Scene:
+    def draw(theta: float, load: float = loads[0]) -> kit.Scene:
         queue = aoi.Queue(load / unit, law, aoi.Threshold(theta))
         peak = aoi.peak_age(queue).mean()
         limits = peak, aoi.age(queue).mean(), peak - aoi.Embedding(queue).mean_cycle
@@ -78,12 +77,9 @@ def time_average(
             kit.Readout("this run, over time", running[1][-1], role="simulation"),
         ]
 
-    controls: dict[str, kit.Choice | kit.Slider] = {}
-    if len(loads) > 1:
-        controls["load"] = kit.Choice("load ρ", loads, value=0.8 if 0.8 in loads else None)
     return kit.Explorer(
         draw,
-        controls | {"theta": kit.theta_slider(unit)},
+        controls,
         alt="The start of an age sawtooth, and below it three running averages of the age: at "
         "the peaks, over time and just after departures. Each settles at a level of its own.",
     )

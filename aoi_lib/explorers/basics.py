@@ -10,7 +10,7 @@ import numpy as np
 
 import aoi_lib as aoi
 from aoi_lib.explorers import kit
-from aoi_lib.explorers.frames import Scene
+from aoi_lib.explorers._shared import load_choice, theta_scale
 from aoi_lib.laws import as_law
 
 _LOADS = (0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95, 1, 1.25, 1.5, 2)
@@ -54,7 +54,7 @@ def age_and_delay(*, service: Any = kit.SERVICE, seed: int = 1) -> kit.Explorer:
         delay = unit + rate * (law.var() + unit**2) / (2 * idle)
         return delay + idle / (rate * float(np.real(law.laplace(rate)))), delay
 
-    def draw(rate: float, policy: Any) -> Scene:
+    def draw(rate: float, policy: Any) -> kit.Scene:
         path = aoi.sample_path(aoi.Queue(rate, law, policy), 200, seed=seed)
         t, age = path.sawtooth(until=50 * unit)
         done = path.departures <= t[-1]
@@ -113,10 +113,8 @@ def message_fates(*, service: Any = kit.SERVICE) -> kit.Explorer:
     """
     law = as_law(service)
     slider = kit.theta_slider(law.mean())
-    reach = slider.stops[-2]
-    edge = 1.15 * reach  # Where θ = ∞ is drawn.
+    reach, edge, ticks = theta_scale(slider)
     grid = np.linspace(0, reach, 31)
-    ticks = {at: kit.show(at, ".3g") for at in grid[::10]} | {edge: "∞"}
     x = kit.Axis("threshold θ", limits=(0, 1.25 * reach), ticks=ticks)
 
     def queue(load: float, theta: float) -> aoi.Queue:
@@ -127,7 +125,7 @@ def message_fates(*, service: Any = kit.SERVICE) -> kit.Explorer:
         fates = aoi.fates(queue(load, theta))
         return fates.delivered, fates.preempted, fates.pushed_out
 
-    def draw(theta: float, load: float) -> Scene:
+    def draw(theta: float, load: float) -> kit.Scene:
         curves = np.transpose([shares(load, stop) for stop in [*grid, math.inf]])
         here, series, readouts = min(theta, edge), [], []
         for fate, curve, share in zip(_FATES, curves, shares(load, theta), strict=True):
@@ -146,7 +144,7 @@ def message_fates(*, service: Any = kit.SERVICE) -> kit.Explorer:
 
     return kit.Explorer(
         draw,
-        {"load": kit.Choice("load ρ", [0.2, 0.8, 2, 5], value=0.8), "theta": slider},
+        {**load_choice([0.2, 0.8, 2, 5]), "theta": slider},
         alt="Three shares of the messages against θ. As θ grows, more are preempted, fewer are "
         "pushed out, and fewer are delivered.",
     )

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 import aoi_lib as aoi
 from aoi_lib.explorers import kit
-from aoi_lib.explorers.frames import Scene
+from aoi_lib.explorers._shared import theta_scale
 from aoi_lib.laws import as_law
 from aoi_lib.simulation import SamplePath
 
@@ -75,7 +75,7 @@ def coupled_paths(*, service: Any = _EXPONENTIAL, load: float = 1.2) -> kit.Expl
         gaps = np.random.default_rng(2).exponential(unit, int(2 * size / load) + 100)
         return [_on_clock(policy, arrivals, gaps.cumsum()) for policy in pair]
 
-    def draw(pair: Any, coupling: str, stretch: int) -> Scene:
+    def draw(pair: Any, coupling: str, stretch: int) -> kit.Scene:
         both = paths(pair, coupling)
         # Between departures the two ages differ by a constant.
         end = both[0].arrival[-1]
@@ -121,7 +121,7 @@ def coupled_paths(*, service: Any = _EXPONENTIAL, load: float = 1.2) -> kit.Expl
 def other_arrivals(
     *,
     service: Any = kit.SERVICE,
-    arrival_rate: float = kit.RATE,
+    arrival_rate: float | None = None,
     sources: Mapping[str, Any] | None = None,
 ) -> kit.Explorer:
     """Show the simulated mean age against θ, and how the best θ for Poisson arrivals fares.
@@ -129,7 +129,7 @@ def other_arrivals(
     Parameters
     ----------
     service, arrival_rate
-        The service law and λ.
+        The service law and λ. By default λ makes the load 0.8.
     sources
         A mapping from names to sources; by default a periodic, a jittered and a bursty one.
 
@@ -140,21 +140,26 @@ def other_arrivals(
     >>> round(shown["at your θ"], 1)
     1.6
     """
-    law = as_law(service)
+    law, rate = kit.law_and_rate(service, arrival_rate)
     named = _SOURCES if sources is None else sources
     slider = kit.theta_slider(law.mean(), value=1)
-    reach, edge = slider.stops[-2], 1.15 * slider.stops[-2]  # θ = ∞ is drawn at the edge.
-    tuned = aoi.best_threshold(arrival_rate, law).policy.theta
-    exact = [aoi.age(aoi.Queue(arrival_rate, law, aoi.Threshold(t))).mean() for t in slider.stops]
+    reach, edge, ticks = theta_scale(slider)
+    tuned = aoi.best_threshold(rate, law).policy.theta
+    exact = [aoi.age(aoi.Queue(rate, law, aoi.Threshold(t))).mean() for t in slider.stops]
 
-    @functools.cache
-    def mean(source: str, theta: float) -> float:
-        queue = aoi.Queue(arrival_rate, law, aoi.Threshold(theta), named[source])
+    def simulated(source: Any, theta: float) -> float:
+        queue = aoi.Queue(rate, law, aoi.Threshold(theta), source)
         return aoi.simulate(queue, 200_000, seed=1, progress=False).mean_age.value
 
-    def draw(theta: float, source: str = next(iter(named), "")) -> Scene:
-        curve = [mean(source, stop) for stop in slider.stops]
-        here, carried = mean(source, theta), mean(source, tuned)
+    # All run now, since one source's twenty runs would hold up a click for most of a second.
+    means = {
+        name: {theta: simulated(source, theta) for theta in {*slider.stops, tuned}}
+        for name, source in named.items()
+    }
+
+    def draw(theta: float, source: str = next(iter(named), "")) -> kit.Scene:
+        curve = [means[source][stop] for stop in slider.stops]
+        here, carried = means[source][theta], means[source][tuned]
         places = np.minimum(slider.stops, edge)
         series = [
             kit.vline(min(tuned, edge), role="guide", label="Poisson θ"),
@@ -162,7 +167,6 @@ def other_arrivals(
             kit.points(places, curve, hollow=True, role="simulation", label=source),
             kit.points(min(theta, edge), here, role="highlight", label="your θ"),
         ]
-        ticks = {at: kit.show(at, ".3g") for at in np.linspace(0, reach, 4)} | {edge: "∞"}
         x = kit.Axis("threshold θ", limits=(-0.03 * reach, 1.2 * reach), ticks=ticks)
         # The marker's label needs room above the highest dot.
         low, high = min(*exact, *curve), max(*exact, *curve)

@@ -13,8 +13,6 @@ from scipy import stats
 import aoi_lib as aoi
 from aoi_lib import printed
 from aoi_lib.explorers import kit
-from aoi_lib.explorers.frames import Scene
-from aoi_lib.laws import as_law
 from aoi_lib.simulation import Cycles
 from aoi_lib.simulation.streams import Floats
 
@@ -94,13 +92,13 @@ def _explorer(
     kind: tuple[int, int],
     views: dict[str, _View],
     service: Any,
-    rate: float,
+    arrival_rate: float | None,
     *,
     alt: str,
     show_gaps: bool = False,
 ) -> kit.Explorer:
     """Build the explorer of one type of cycle, with a button for each view."""
-    law = as_law(service)
+    law, rate = kit.law_and_rate(service, arrival_rate)
     slider = kit.theta_slider(law.mean())
 
     @functools.cache
@@ -121,7 +119,7 @@ def _explorer(
         laws = view.claims(queue) if chance else {}
         return edges, bool(laws), *_compare(edges, laws, draws[show])
 
-    def draw(theta: float, show: str) -> Scene:
+    def draw(theta: float, show: str) -> kit.Scene:
         edges, exists, series, gaps, readouts = compare(theta, show)
         # The axis is set at the starting θ, and cuts off an atom that would dwarf the rest.
         first_law = compare(slider.stops[slider.start], show)[2][:2][-1]
@@ -154,8 +152,10 @@ def _explorer(
     return kit.Explorer(draw, {"show": kit.Choice("show", list(views)), "theta": slider}, alt=alt)
 
 
-def false_starts(*, service: Any = kit.SERVICE, arrival_rate: float = kit.RATE) -> kit.Explorer:
+def false_starts(*, service: Any = kit.SERVICE, arrival_rate: float | None = None) -> kit.Explorer:
     """Show Lemma 1 as θ moves: the false starts, the survivor and the cycle that they make.
+
+    By default `arrival_rate` makes the load 0.8.
 
     Examples
     --------
@@ -175,8 +175,10 @@ def false_starts(*, service: Any = kit.SERVICE, arrival_rate: float = kit.RATE) 
     return _explorer("false_starts", (0, 0), views, service, arrival_rate, alt=alt)
 
 
-def left_waiting(*, service: Any = kit.SERVICE, arrival_rate: float = kit.RATE) -> kit.Explorer:
+def left_waiting(*, service: Any = kit.SERVICE, arrival_rate: float | None = None) -> kit.Explorer:
     """Show Lemma 2 as θ moves: how long a service is, given that it leaves a message waiting.
+
+    By default `arrival_rate` makes the load 0.8.
 
     Examples
     --------
@@ -196,9 +198,11 @@ def left_waiting(*, service: Any = kit.SERVICE, arrival_rate: float = kit.RATE) 
 
 
 def inherited_message(
-    *, service: Any = kit.SERVICE, arrival_rate: float = kit.RATE, corrected: bool = True
+    *, service: Any = kit.SERVICE, arrival_rate: float | None = None, corrected: bool = True
 ) -> kit.Explorer:
     """Show Lemma 3 as θ moves, as printed and, unless `corrected` is false, as corrected.
+
+    By default `arrival_rate` makes the load 0.8.
 
     Examples
     --------
@@ -229,10 +233,12 @@ def inherited_message(
     )
 
 
-def handover(*, service: Any = kit.SERVICE, arrival_rate: float = kit.RATE) -> kit.Explorer:
+def handover(*, service: Any = kit.SERVICE, arrival_rate: float | None = None) -> kit.Explorer:
     """Show Lemma 4 as θ moves, and which of two services the inherited wait depends on.
 
     A service counts as long if it is in the longer half of the sample, ties left out.
+
+    By default `arrival_rate` makes the load 0.8.
 
     Examples
     --------

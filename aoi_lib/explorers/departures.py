@@ -10,21 +10,20 @@ import numpy as np
 
 import aoi_lib as aoi
 from aoi_lib.explorers import kit
-from aoi_lib.explorers.frames import Scene
-from aoi_lib.laws import as_law
+from aoi_lib.explorers._shared import theta_scale
 
 _ARRIVALS = 10_000
 _TYPES = list(itertools.product((0, 1), repeat=2))
 _WAITING, _SERVER, _CYCLE = range(3)
 
 
-def chances(*, service: Any = kit.SERVICE, arrival_rate: float = kit.RATE) -> kit.Explorer:
+def chances(*, service: Any = kit.SERVICE, arrival_rate: float | None = None) -> kit.Explorer:
     """Show q and p0 against θ, and the shares of an attempt's three endings.
 
     Parameters
     ----------
     service, arrival_rate
-        The queue.
+        The service law and λ. By default λ makes the load 0.8.
 
     Examples
     --------
@@ -34,22 +33,20 @@ def chances(*, service: Any = kit.SERVICE, arrival_rate: float = kit.RATE) -> ki
     >>> round(shown["q"], 9), shown["p₀"]
     (0.75, 1.0)
     """
-    law = as_law(service)
+    law, rate = kit.law_and_rate(service, arrival_rate)
     slider = kit.theta_slider(law.mean())
-    reach = slider.stops[-2]
-    edge = 1.15 * reach  # Where θ = ∞ is drawn.
-    ticks = {at: kit.show(at, ".3g") for at in np.linspace(0, reach, 4)} | {edge: "∞"}
+    reach, edge, ticks = theta_scale(slider)
 
     def exact(theta: float) -> tuple[float, float]:
-        e = aoi.Embedding(aoi.Queue(arrival_rate, law, aoi.Threshold(theta)))
+        e = aoi.Embedding(aoi.Queue(rate, law, aoi.Threshold(theta)))
         return e.q, e.p0
 
     grid = np.linspace(0, reach, 61)
     qs, p0s = np.transpose([exact(theta) for theta in (*grid, math.inf)])
 
-    def draw(theta: float) -> Scene:
+    def draw(theta: float) -> kit.Scene:
         q, p0 = exact(theta)
-        queue = aoi.Queue(arrival_rate, law, aoi.Threshold(theta))
+        queue = aoi.Queue(rate, law, aoi.Threshold(theta))
         cycles = aoi.sample_path(queue, _ARRIVALS, seed=1).cycles()
         seen_q = cycles.attempts.size / (cycles.attempts.size + len(cycles))
         seen_p0 = float(np.mean(cycles.j == 0))
@@ -92,14 +89,14 @@ def chances(*, service: Any = kit.SERVICE, arrival_rate: float = kit.RATE) -> ki
 
 
 def cycle_types(
-    *, service: Any = kit.SERVICE, arrival_rate: float = kit.RATE, seed: int = 2363
+    *, service: Any = kit.SERVICE, arrival_rate: float | None = None, seed: int = 2363
 ) -> kit.Explorer:
     """Mark the type of each cycle on a path, and compare the types' shares with pᵢ pⱼ.
 
     Parameters
     ----------
     service, arrival_rate
-        The queue.
+        The service law and λ. By default λ makes the load 0.8.
     seed
         Picks the path. The default shows all four types early on.
 
@@ -109,11 +106,11 @@ def cycle_types(
     >>> cycle_types().readouts(theta="∞")["(0, 0)"]
     1.0
     """
-    law = as_law(service)
-    end = 5 * (law.mean() + 1 / arrival_rate)
+    law, rate = kit.law_and_rate(service, arrival_rate)
+    end = 5 * (law.mean() + 1 / rate)
 
-    def draw(theta: float) -> Scene:
-        queue = aoi.Queue(arrival_rate, law, aoi.Threshold(theta))
+    def draw(theta: float) -> kit.Scene:
+        queue = aoi.Queue(rate, law, aoi.Threshold(theta))
         path, e = aoi.sample_path(queue, _ARRIVALS, seed=seed), aoi.Embedding(queue)
         cycles, early = path.cycles(), path.arrival < end
         waited = early & (path.start != path.arrival)

@@ -54,9 +54,8 @@ const MARKS = {
   points: (s, { X, Y }) =>
     each(s, (i) => {
       const [cx, cy] = [X(s.x[i]), Y(s.y[i])];
-      const bar = s.low?.[i] == null ? "" : rule(cx, Y(s.low[i]), cx, Y(s.high[i]), "aoi-stem");
       const r = (s.x.length > 12 ? 3 : 4.2) + (s.hollow ? 1.5 : 0);
-      return bar + tag("circle", { cx, cy, r, class: s.hollow ? "aoi-ring" : "aoi-dot" });
+      return tag("circle", { cx, cy, r, class: s.hollow ? "aoi-ring" : "aoi-dot" });
     }),
   bars: (s, { X, Y }) =>
     each(s, (i) => {
@@ -108,7 +107,7 @@ function legend(series, roles) {
     const solid = s.kind === "bars" && s.role !== "simulation";
     const kind = s.kind === "intervals" && s.y ? "aoi-box" : solid ? "aoi-bar" : "aoi-area";
     const patch = s.thin ? box(2, 3.5, 18, 5, "aoi-dot") : box(2, 0.5, 18, 11, kind);
-    const key = sample ? MARKS[s.kind]({ ...s, ...sample, low: null }, p) : patch;
+    const key = sample ? MARKS[s.kind]({ ...s, ...sample }, p) : patch;
     const look = { width: 22, height: 12, style: paint(roles, s.role), "aria-hidden": true };
     entries.set(s.label, tag("span", {}, tag("svg", look, key) + escape(s.label)));
   }

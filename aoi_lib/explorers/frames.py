@@ -16,7 +16,7 @@ from aoi_lib.explorers.layout import Axis, Lanes, Panel, Readout, Story
 Scene = Sequence[Panel | Readout | Story]
 Data = dict[str, Any]
 
-_COLUMNS = {"x": ("x", "end"), "y": ("y", "low", "high")}
+_COLUMNS = {"x": ("x", "end"), "y": ("y", "low")}
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _HUGE = 1e300  # Stands for a marker's infinity, which JSON cannot hold.
 

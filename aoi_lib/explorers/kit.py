@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import math
+from typing import Any
 
+from aoi_lib._checks import positive
+from aoi_lib.explorers._shared import BOOK_LOAD
 from aoi_lib.explorers.controls import Choice, Slider, show
+from aoi_lib.explorers.frames import Scene
 from aoi_lib.explorers.layout import Axis, Lanes, Panel, Readout, Story
 from aoi_lib.explorers.series import (
     area,
     bars,
-    histogram,
     hline,
     intervals,
     line,
@@ -19,10 +22,9 @@ from aoi_lib.explorers.series import (
     vline,
 )
 from aoi_lib.explorers.widget import Explorer
-from aoi_lib.laws import Deterministic, Exponential, Mixture
+from aoi_lib.laws import Deterministic, Exponential, Mixture, ServiceLaw, as_law
 
 __all__ = [
-    "RATE",
     "SERVICE",
     "Axis",
     "Choice",
@@ -30,13 +32,14 @@ __all__ = [
     "Lanes",
     "Panel",
     "Readout",
+    "Scene",
     "Slider",
     "Story",
     "area",
     "bars",
-    "histogram",
     "hline",
     "intervals",
+    "law_and_rate",
     "line",
     "points",
     "show",
@@ -46,8 +49,21 @@ __all__ = [
     "vline",
 ]
 
-RATE = 0.8
 SERVICE = Mixture([Deterministic(1), Exponential(mean=1)], [0.5, 0.5])
+
+
+def law_and_rate(service: Any, arrival_rate: float | None) -> tuple[ServiceLaw, float]:
+    """Return the service law and the arrival rate, which by default gives the book's load, 0.8.
+
+    Examples
+    --------
+    >>> law_and_rate(Deterministic(20), None)[1], law_and_rate(Deterministic(20), 0.1)[1]
+    (0.04, 0.1)
+    """
+    law = as_law(service)
+    if arrival_rate is None:
+        return law, BOOK_LOAD / law.mean()
+    return law, positive("arrival_rate", arrival_rate)
 
 
 def theta_slider(mean_service: float = 1.0, *, value: float = 0.4) -> Slider:

@@ -3,31 +3,22 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 import aoi_lib as aoi
 from aoi_lib.explorers import kit
-from aoi_lib.explorers.frames import Scene
-from aoi_lib.laws import Deterministic, Exponential, as_law
-from aoi_lib.policies import B1, P1, P2
+from aoi_lib.explorers._shared import law_choice, load_choice, named_laws, runs, theta_scale
+from aoi_lib.laws import Deterministic, Exponential
+from aoi_lib.link.noise import STATIC
 
 _LAWS = {
     "mixture": kit.SERVICE,
     "deterministic": Deterministic(1),
     "exponential": Exponential(mean=1),
 }
-_RIVALS = {"P1": P1, "P2": P2, "B1": B1}
-
-
-def _named(service: Any) -> dict[str, Any]:
-    named = _LAWS if service is None else service
-    named = named if isinstance(named, Mapping) else {"": service}
-    if not named:
-        raise ValueError(f"Give at least one law; got {service!r}.")
-    return {name: as_law(law) for name, law in named.items()}
 
 
 def _mean(law: Any, load: float, policy: Any) -> float:
@@ -53,12 +44,11 @@ def mean_age(
     >>> round(mean_age().readouts(theta="∞", service="exponential", load=2)["mean age"], 9)
     1.5
     """
-    laws = _named(service)
-    if not len(loads):
-        raise ValueError(f"Give at least one load; got {loads!r}.")
+    laws = named_laws(_LAWS if service is None else service)
+    choices = law_choice(laws) | load_choice(loads)
     default = next(iter(laws))
     slider = kit.theta_slider(laws[default].mean(), value=1)
-    reach = slider.stops[-2]
+    reach, edge, ticks = theta_scale(slider)
     # Close together where the valleys usually are, and at every stop of the slider.
     grid = np.union1d(np.arange(0.05, 1, 0.1) * reach / 3, slider.stops[:-1])
 
@@ -66,13 +56,12 @@ def mean_age(
     def backdrop(name: str, load: float) -> tuple[Any, ...]:
         best = aoi.best_threshold(load / laws[name].mean(), laws[name])
         curve = [_mean(laws[name], load, aoi.Threshold(theta)) for theta in grid]
-        rivals = {label: _mean(laws[name], load, policy) for label, policy in _RIVALS.items()}
+        rivals = {label: _mean(laws[name], load, policy) for label, policy in STATIC.items()}
         return curve, rivals, best.policy.theta, best.value
 
-    def draw(theta: float, service: str = default, load: float = loads[0]) -> Scene:
+    def draw(theta: float, service: str = default, load: float = loads[0]) -> kit.Scene:
         curve, rivals, best_theta, best = backdrop(service, load)
         here = _mean(laws[service], load, aoi.Threshold(theta))
-        edge = 1.15 * reach  # Where θ = ∞ is drawn.
 
         def place(theta: float) -> float:
             return edge if np.isinf(theta) else theta if theta <= reach else (reach + edge) / 2
@@ -83,7 +72,6 @@ def mean_age(
         ends = [value for value in (rivals["P1"], rivals["P2"]) if np.isfinite(value)] or finite
         high = min(max(finite), max(1.6 * low, 1.1 * min(ends)))
         margin = 0.1 * (high - low) or 0.1 * low
-        ticks = {at: kit.show(at, ".3g") for at in np.linspace(0, reach, 4)} | {edge: "∞"}
         series = [
             *(kit.hline(value, role=label, label=label) for label, value in rivals.items()),
             kit.vline(place(theta), role="guide"),
@@ -102,14 +90,9 @@ def mean_age(
             *(kit.Readout(label, value, role=label) for label, value in rivals.items()),
         ]
 
-    controls: dict[str, kit.Choice | kit.Slider] = {}
-    if len(laws) > 1:
-        controls["service"] = kit.Choice("service law", list(laws))
-    if len(loads) > 1:
-        controls["load"] = kit.Choice("load ρ", loads, value=0.8 if 0.8 in loads else None)
     return kit.Explorer(
         draw,
-        controls | {"theta": slider},
+        {**choices, "theta": slider},
         alt="The mean age against the threshold θ. The curve runs from the level of P2 at θ = 0 "
         "to that of P1 at θ = ∞; a ring marks its lowest point, and a third level is B1.",
     )
@@ -130,7 +113,7 @@ def across_loads(*, service: Any = None) -> kit.Explorer:
     >>> across_loads(service=aoi.Exponential(mean=1)).readouts(theta=1)["wins at loads"]
     'none'
     """
-    laws = _named(service)
+    laws = named_laws(_LAWS if service is None else service)
     default = next(iter(laws))
     loads = np.r_[np.arange(1, 20), np.arange(20, 51, 2)] / 10
 
@@ -138,19 +121,17 @@ def across_loads(*, service: Any = None) -> kit.Explorer:
     def curve(name: str, policy: Any) -> Any:
         return np.array([_mean(laws[name], load, policy) for load in loads])
 
-    def draw(theta: float, service: str = default) -> Scene:
-        least = np.min([curve(service, policy) for policy in _RIVALS.values()], axis=0)
+    def draw(theta: float, service: str = default) -> kit.Scene:
+        least = np.min([curve(service, policy) for policy in STATIC.values()], axis=0)
 
         def excess(policy: Any) -> Any:
             return 100 * (curve(service, policy) / least - 1)
 
         yours = excess(aoi.Threshold(theta))
-        wins = yours < -1e-7
-        runs = np.flatnonzero(np.diff(np.r_[False, wins, False])).reshape(-1, 2)
-        spans = ", ".join(f"{loads[start]:g} to {loads[end - 1]:g}" for start, end in runs)
+        spans = ", ".join(f"{loads[a]:g} to {loads[b]:g}" for a, b in runs(yours < -1e-7))
         series = [
             kit.area(loads, np.minimum(yours, 0), role="threshold"),
-            *(kit.line(loads, excess(rival), role=r, label=r) for r, rival in _RIVALS.items()),
+            *(kit.line(loads, excess(rival), role=r, label=r) for r, rival in STATIC.items()),
             kit.line(loads, yours, role="threshold", label="your θ"),
         ]
         y = kit.Axis("% above the best of P1, P2, B1", limits=(-10, 15))
@@ -160,10 +141,9 @@ def across_loads(*, service: Any = None) -> kit.Explorer:
             kit.Readout("largest gain", max(0, -yours.min() / 100), spec=".1%", role="threshold"),
         ]
 
-    choice = {"service": kit.Choice("service law", list(laws))} if len(laws) > 1 else {}
     return kit.Explorer(
         draw,
-        {**choice, "theta": kit.theta_slider(laws[default].mean(), value=1)},
+        {**law_choice(laws), "theta": kit.theta_slider(laws[default].mean(), value=1)},
         alt="The mean age against the load, as a percentage above the best of P1, P2 and B1. "
         "The threshold's curve is shaded where it dips below zero and so beats all three.",
     )

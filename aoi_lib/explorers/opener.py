@@ -7,8 +7,6 @@ from typing import Any
 import numpy as np
 
 from aoi_lib.explorers import kit
-from aoi_lib.explorers.frames import Scene
-from aoi_lib.laws import as_law
 from aoi_lib.policies import P1, Threshold
 from aoi_lib.queue import Queue
 from aoi_lib.simulation.path import SamplePath, sample_path
@@ -20,7 +18,7 @@ _ARRIVALS, _WAITING, _SERVER = range(3)
 def replay(
     *,
     service: Any = kit.SERVICE,
-    arrival_rate: float = kit.RATE,
+    arrival_rate: float | None = None,
     messages: int = 9,
     seed: int = 133661,
 ) -> kit.Explorer:
@@ -29,7 +27,7 @@ def replay(
     Parameters
     ----------
     service, arrival_rate
-        The queue.
+        The service law and λ. By default λ makes the load 0.8.
     messages
         How many arrivals to show.
     seed
@@ -45,12 +43,12 @@ def replay(
     """
     if messages < 1:
         raise ValueError(f"messages must be 1 or more; got {messages}.")
-    law = as_law(service)
+    law, rate = kit.law_and_rate(service, arrival_rate)
     # The picture ends when the next message would arrive.
-    end = sample_path(Queue(arrival_rate, law, P1), messages + 1, seed=seed).arrival[-1]
+    end = sample_path(Queue(rate, law, P1), messages + 1, seed=seed).arrival[-1]
 
-    def draw(theta: float) -> Scene:
-        path = sample_path(Queue(arrival_rate, law, Threshold(theta)), messages, seed=seed)
+    def draw(theta: float) -> kit.Scene:
+        path = sample_path(Queue(rate, law, Threshold(theta)), messages, seed=seed)
         t, age = path.sawtooth(until=end)
         done = path.departures <= end
         sawtooth = [

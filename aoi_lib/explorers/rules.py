@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import functools
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 import aoi_lib as aoi
 from aoi_lib.explorers import kit
-from aoi_lib.explorers.frames import Scene
-from aoi_lib.laws import Deterministic, as_law
+from aoi_lib.explorers._shared import law_choice, load_choice, named_laws
+from aoi_lib.laws import Deterministic
 from aoi_lib.policies import Rule
 
 _LAWS = {"mixture": kit.SERVICE, "deterministic": Deterministic(1)}
@@ -47,11 +47,8 @@ def two_switches(*, service: Any = None, loads: Sequence[float] = (0.8, 3)) -> k
     >>> round(two_switches().readouts(theta=0.3, second=1)["mean age"], 6)
     2.333529
     """
-    named = _LAWS if service is None else service
-    named = named if isinstance(named, Mapping) else {"": service}
-    laws = {name: as_law(law) for name, law in named.items()}
-    if not laws or not len(loads):
-        raise ValueError(f"Give at least one law and one load; got {service!r} and {loads!r}.")
+    laws = named_laws(_LAWS if service is None else service)
+    choices = law_choice(laws) | load_choice(loads)
     default = next(iter(laws))
     unit = laws[default].mean()
     first = kit.Slider("first switch θ", unit * _FIRST, value=0.4 * unit)
@@ -81,7 +78,7 @@ def two_switches(*, service: Any = None, loads: Sequence[float] = (0.8, 3)) -> k
 
     def draw(
         order: str, theta: float, second: float, service: str = default, load: float = loads[0]
-    ) -> Scene:
+    ) -> kit.Scene:
         rule, best = _rule(order, theta, second), to_beat(service, load)
         here, means = mean(service, load, rule), curve(service, load, order, theta)
         change = 100 * (np.array([*means, here]) / best - 1)
@@ -117,14 +114,9 @@ def two_switches(*, service: Any = None, loads: Sequence[float] = (0.8, 3)) -> k
             kit.Readout("rule", str(rule)),
         ]
 
-    controls: dict[str, kit.Choice | kit.Slider] = {}
-    if len(laws) > 1:
-        controls["service"] = kit.Choice("service law", list(laws))
-    if len(loads) > 1:
-        controls["load"] = kit.Choice("load ρ", loads)
     return kit.Explorer(
         draw,
-        controls | {"order": kit.Choice("actions", _ORDERS), "theta": first, "second": later},
+        {**choices, "order": kit.Choice("actions", _ORDERS), "theta": first, "second": later},
         alt="Above, the chance that a service is still running, over bands that show where the "
         "rule preempts, queues and drops. Below, the rule's mean age against its second switch, "
         "as a percentage above or below that of the best single threshold.",

@@ -77,26 +77,16 @@ def area(
 
 
 def points(
-    x: ArrayLike,
-    y: ArrayLike,
-    *,
-    stderr: ArrayLike | None = None,
-    hollow: bool = False,
-    role: str = "simulation",
-    label: str = "",
+    x: ArrayLike, y: ArrayLike, *, hollow: bool = False, role: str = "simulation", label: str = ""
 ) -> Series:
-    """Draw dots, with 95% intervals if their standard errors are given.
+    """Draw dots, or rings if `hollow`.
 
     Examples
     --------
-    >>> points(0, 10, stderr=1)["high"]
-    array([11.96])
+    >>> points([0, 1], 10)["y"]
+    array([10., 10.])
     """
-    dots = _series("points", role, label, {"x": x, "y": y, "error": stderr}, hollow=hollow)
-    if stderr is not None:
-        half = 1.96 * dots.pop("error")
-        dots |= {"low": dots["y"] - half, "high": dots["y"] + half}
-    return dots
+    return _series("points", role, label, {"x": x, "y": y}, hollow=hollow)
 
 
 def bars(
@@ -117,22 +107,6 @@ def bars(
     boxes = _series("bars", role, label, {"x": x, "y": y, "width": width})
     half = boxes.pop("width") / 2
     return boxes | {"x": boxes["x"] - half, "end": boxes["x"] + half}
-
-
-def histogram(
-    samples: ArrayLike, edges: ArrayLike, *, role: str = "simulation", label: str = "simulation"
-) -> Series:
-    """Draw samples as a density. Those outside the edges still count in the total.
-
-    Examples
-    --------
-    >>> histogram([0.5, 0.5, 1.5, 9], [0, 1, 2])["y"]
-    array([0.5 , 0.25])
-    """
-    counts, cuts = np.histogram(samples, np.asarray(edges, dtype=float))
-    width = np.diff(cuts)
-    density = counts / (max(np.size(samples), 1) * width)
-    return bars(cuts[:-1] + width / 2, density, width=width, role=role, label=label)
 
 
 def intervals(

@@ -66,9 +66,7 @@ def _panel(ax: Axes, panel: Data) -> None:
 
 
 def _series(ax: Axes, s: Data, height: int) -> None:
-    x, y, end, low, high = (
-        np.array(s.get(key, []), dtype=float) for key in ("x", "y", "end", "low", "high")
-    )
+    x, y, end, low = (np.array(s.get(key, []), dtype=float) for key in ("x", "y", "end", "low"))
     hue, style = colour(s["role"]), line_style(s["role"])
     label = s["label"] or None
     where: Any = ax.transData
@@ -77,7 +75,6 @@ def _series(ax: Axes, s: Data, height: int) -> None:
     elif s["kind"] == "area":
         ax.fill_between(x, low, y, color=hue, alpha=0.18, lw=0, label=label)
     elif s["kind"] == "points":
-        ax.vlines(x[: low.size], low, high, color=hue, lw=1.2)
         ax.plot(x, y, "o", color=hue, mfc="white" if s["hollow"] else hue, label=label)
     elif s["kind"] == "bars":
         alpha = 0.25 if s["role"] == "simulation" else 0.6

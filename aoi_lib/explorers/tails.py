@@ -10,15 +10,17 @@ import numpy as np
 import aoi_lib as aoi
 from aoi_lib._checks import number, positive
 from aoi_lib.explorers import kit
-from aoi_lib.explorers.frames import Scene
+from aoi_lib.explorers._shared import runs
 from aoi_lib.laws import as_law
 
 _ROBOT = aoi.Mixture([aoi.Deterministic(10), aoi.Exponential(mean=10)], [0.5, 0.5])
 _LOADS = np.array([0.5, 0.6, 0.7, 0.8, 1, 1.2, 1.5, 2, 3, 4, 6, 10])
 
 
-def age_tail(*, service: Any = kit.SERVICE, arrival_rate: float = kit.RATE) -> kit.Explorer:
+def age_tail(*, service: Any = kit.SERVICE, arrival_rate: float | None = None) -> kit.Explorer:
     """Show the density of the age and its tail, with a deadline and θ to move.
+
+    By default `arrival_rate` makes the load 0.8.
 
     Examples
     --------
@@ -28,15 +30,15 @@ def age_tail(*, service: Any = kit.SERVICE, arrival_rate: float = kit.RATE) -> k
     >>> round(explorer.readouts(theta="∞", deadline=1)["P(age > ν)"], 6)  # 2/e
     0.735759
     """
-    law = as_law(service)
+    law, rate = kit.law_and_rate(service, arrival_rate)
     x = law.mean() * (np.arange(241) / 20)
 
     @functools.cache
     def curves(theta: float) -> tuple[aoi.Distribution, Any, Any]:
-        age = aoi.age(aoi.Queue(arrival_rate, law, aoi.Threshold(theta)))
+        age = aoi.age(aoi.Queue(rate, law, aoi.Threshold(theta)))
         return age, age.pdf(x), age.sf(x)
 
-    def draw(theta: float, deadline: float) -> Scene:
+    def draw(theta: float, deadline: float) -> kit.Scene:
         age, density, tail = curves(theta)
         late, missed = x >= deadline * (1 - 1e-9), float(age.sf(deadline))
         marker = kit.vline(deadline, role="guide", label="ν")
@@ -103,13 +105,12 @@ def meet_deadline(
         queues = (aoi.Queue(rate / 1000, law, aoi.Threshold(theta)) for rate in rates)
         return np.array([aoi.age(queue).sf(deadlines.stops) for queue in queues])
 
-    def draw(theta: float, deadline: float) -> Scene:
+    def draw(theta: float, deadline: float) -> kit.Scene:
         column = deadlines.index(deadline)
         missed = tails(theta)[:, column]
         good = missed <= tolerance
-        runs = np.flatnonzero(np.diff(good, prepend=False, append=False)).reshape(-1, 2)
         spans = ", ".join(
-            f"{rates[a]:.4g}" + (f" to {rates[b - 1]:.4g}" if b > a + 1 else "") for a, b in runs
+            f"{rates[a]:.4g}" + (f" to {rates[b]:.4g}" if b > a else "") for a, b in runs(good)
         )
         series = [
             kit.hline(tolerance, role="guide", label="ε"),

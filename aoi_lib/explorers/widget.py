@@ -23,8 +23,8 @@ from aoi_lib.explorers.layout import Readout
 from aoi_lib.figures.style import ROLES
 
 # Two explorers of the greatest size still leave a page under 1.5 MB.
-MAX_BYTES = 650_000
-MAX_FRAMES = 2_000
+_MAX_BYTES = 650_000
+_MAX_FRAMES = 2_000
 
 _SCRIPT = Path(__file__).with_name("explorer.js").read_text(encoding="utf-8")
 _STYLE = Path(__file__).with_name("explorer.css").read_text(encoding="utf-8")
@@ -147,10 +147,10 @@ class Explorer(anywidget.AnyWidget):
 
     def _all_frames(self) -> dict[Position, Data]:
         sizes = [len(control.stops) for control in self._controls.values()]
-        if math.prod(sizes) > MAX_FRAMES:
+        if math.prod(sizes) > _MAX_FRAMES:
             raise ValueError(
                 f"The controls have {math.prod(sizes):,} combinations of stops, and a static "
-                f"page takes {MAX_FRAMES:,}. Use fewer stops or fewer controls."
+                f"page takes {_MAX_FRAMES:,}. Use fewer stops or fewer controls."
             )
         scenes = {p: self._draw(**self._values(p)) for p in itertools.product(*map(range, sizes))}
         groups: dict[Position, list[Scene]] = {}
@@ -189,9 +189,9 @@ class Explorer(anywidget.AnyWidget):
             f'src="data:image/png;base64,{image}"><script type="application/json">{data}</script>'
             f'</div><style>{_STYLE}</style><script type="module">{_SCRIPT}\nmountStatic();</script>'
         )
-        if (size := len(page.encode())) > MAX_BYTES:
+        if (size := len(page.encode())) > _MAX_BYTES:
             raise ValueError(
                 f"This explorer needs {size:,} bytes for its {len(every):,} frames, and a static "
-                f"page allows it {MAX_BYTES:,}. Use fewer stops, or fewer points in each series."
+                f"page allows it {_MAX_BYTES:,}. Use fewer stops, or fewer points in each series."
             )
         return {"text/html": page, "image/png": image}

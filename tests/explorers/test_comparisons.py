@@ -54,7 +54,8 @@ def test_only_exponential_service_has_a_clock():
 
 def test_a_periodic_source_with_exponential_service():
     sources = {"timer": aoi.Periodic()}
-    explorer = explorers.other_arrivals(service=aoi.Exponential(mean=2), sources=sources)
+    law = aoi.Exponential(mean=2)
+    explorer = explorers.other_arrivals(service=law, arrival_rate=0.8, sources=sources)
     shown = explorer.readouts(theta="∞")
     assert shown["at your θ"] == pytest.approx(2 + 1 / (2 * 0.8), rel=0.01)
     assert shown["at the Poisson θ"] == pytest.approx(shown["least found"], rel=0.01)

@@ -8,7 +8,6 @@ import scipy.stats
 
 import aoi_lib as aoi
 from aoi_lib import explorers
-from aoi_lib.explorers import kit
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -79,7 +78,7 @@ def test_what_never_happens_is_said_in_the_drawing(name, theta):
 def test_a_scipy_law_and_a_law_with_no_long_services():
     shown = explorers.left_waiting(service=scipy.stats.uniform(0.5, 1)).readouts()
     assert abs(errors_off(shown)) < 4
-    fixed = explorers.handover(service=aoi.Deterministic(1), arrival_rate=kit.RATE)
+    fixed = explorers.handover(service=aoi.Deterministic(1), arrival_rate=0.8)
     assert fixed.readouts()["mean, simulated"] == "undefined"
 
 
