@@ -30,13 +30,13 @@ def speed() -> None:
 
 def coverage(logs: int) -> None:
     for title, truth in LAWS.items():
-        static = min(aoi.age(aoi.Queue(RATE, truth, p)).mean() for p in noise.STATIC.values())
+        classical = min(aoi.age(aoi.Queue(RATE, truth, p)).mean() for p in noise.CLASSICAL.values())
         found: dict[str, list[list[float]]] = {name: [] for name in noise.SEARCHES}
         for seed in range(logs):
             law = aoi.Empirical(truth.sample(np.random.default_rng([SIZE, seed]), SIZE))
             tuned = {name: search(RATE, law) for name, search in noise.SEARCHES.items()}
-            for name, gain in noise.bootstrap(RATE, law, noise.STATIC | tuned, seed)[1].items():
-                true = 1 - aoi.age(aoi.Queue(RATE, truth, tuned[name])).mean() / static
+            for name, gain in noise.bootstrap(RATE, law, noise.CLASSICAL | tuned, seed)[1].items():
+                true = 1 - aoi.age(aoi.Queue(RATE, truth, tuned[name])).mean() / classical
                 found[name].append([*gain, true])
         for name, results in found.items():
             if results:

@@ -8,7 +8,7 @@ import numpy as np
 
 import aoi_lib as aoi
 from aoi_lib.explorers import kit
-from aoi_lib.link.noise import STATIC, autocorrelation, ranks
+from aoi_lib.link.noise import CLASSICAL, autocorrelation, ranks
 
 _SIZE, _SLOW = 1000, 200  # entries in the log, and slow ones among them
 
@@ -32,20 +32,20 @@ def slow_spells(*, service: Any = kit.SERVICE, arrival_rate: float | None = None
     drawn = np.sort(law.sample(rng, _SIZE))
     quick, slow = rng.permutation(drawn[:-_SLOW]), rng.permutation(drawn[-_SLOW:])
     places = rng.random(_SIZE)
-    queues = [aoi.Queue(rate, aoi.Empirical(drawn), rule) for rule in STATIC.values()]
+    queues = [aoi.Queue(rate, aoi.Empirical(drawn), rule) for rule in CLASSICAL.values()]
     predicted = [aoi.age(queue).mean() for queue in queues]
 
     def draw(spell: int) -> kit.Scene:
         keys = np.append(places[_SLOW:], np.repeat(places[: _SLOW // spell], spell))
         log = np.append(quick, slow)[np.argsort(keys, kind="stable")]
         ordered, bars, readouts = aoi.Empirical(log), [], []
-        for k, (name, rule) in enumerate(STATIC.items()):
+        for k, (name, rule) in enumerate(CLASSICAL.items()):
             queue = aoi.Queue(rate, ordered, rule)
             replay = aoi.simulate(queue, 260 * _SIZE, seed=1, in_order=True).mean_age
             bars.append(kit.bars(k, replay.value, width=0.5, role=name))
             readouts.append(kit.Readout(f"{name} replay", replay.value, spec="#.3g", role=name))
         marks = kit.points(range(3), predicted, role="ink", label="prediction")
-        policies = kit.Axis("policy", limits=(-0.6, 2.6), ticks=dict(enumerate(STATIC)))
+        policies = kit.Axis("policy", limits=(-0.6, 2.6), ticks=dict(enumerate(CLASSICAL)))
         trace = kit.line(np.arange(_SIZE), log, role="ink", faint=True)
         return [
             kit.Panel([trace], x="entry in the log", y="delay", height=160),

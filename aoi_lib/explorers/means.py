@@ -12,7 +12,7 @@ import aoi_lib as aoi
 from aoi_lib.explorers import kit
 from aoi_lib.explorers._shared import law_choice, load_choice, named_laws, runs, theta_scale
 from aoi_lib.laws import Deterministic, Exponential
-from aoi_lib.link.noise import STATIC
+from aoi_lib.link.noise import CLASSICAL
 
 _LAWS = {
     "mixture": kit.SERVICE,
@@ -56,7 +56,7 @@ def mean_age(
     def backdrop(name: str, load: float) -> tuple[Any, ...]:
         best = aoi.best_threshold(load / laws[name].mean(), laws[name])
         curve = [_mean(laws[name], load, aoi.Threshold(theta)) for theta in grid]
-        rivals = {label: _mean(laws[name], load, policy) for label, policy in STATIC.items()}
+        rivals = {label: _mean(laws[name], load, policy) for label, policy in CLASSICAL.items()}
         return curve, rivals, best.policy.theta, best.value
 
     def draw(theta: float, service: str = default, load: float = loads[0]) -> kit.Scene:
@@ -122,7 +122,7 @@ def across_loads(*, service: Any = None) -> kit.Explorer:
         return np.array([_mean(laws[name], load, policy) for load in loads])
 
     def draw(theta: float, service: str = default) -> kit.Scene:
-        least = np.min([curve(service, policy) for policy in STATIC.values()], axis=0)
+        least = np.min([curve(service, policy) for policy in CLASSICAL.values()], axis=0)
 
         def excess(policy: Any) -> Any:
             return 100 * (curve(service, policy) / least - 1)
@@ -131,7 +131,7 @@ def across_loads(*, service: Any = None) -> kit.Explorer:
         spans = ", ".join(f"{loads[a]:g} to {loads[b]:g}" for a, b in runs(yours < -1e-7))
         series = [
             kit.area(loads, np.minimum(yours, 0), role="threshold"),
-            *(kit.line(loads, excess(rival), role=r, label=r) for r, rival in STATIC.items()),
+            *(kit.line(loads, excess(rival), role=r, label=r) for r, rival in CLASSICAL.items()),
             kit.line(loads, yours, role="threshold", label="your θ"),
         ]
         y = kit.Axis("% above the best of P1, P2, B1", limits=(-10, 15))

@@ -89,7 +89,7 @@ def compare_policies(
         )
     unit, lost = (delays.unit, delays.lost) if isinstance(delays, Delays) else (None, 0)
 
-    policies = noise.STATIC | {name: find(rate, law) for name, find in noise.SEARCHES.items()}
+    policies = noise.CLASSICAL | {name: find(rate, law) for name, find in noise.SEARCHES.items()}
     queues = {policy: Queue(rate, law, policy) for policy in policies.values()}
     replays = {policy: _replay(queue, log.size, coupling, seed) for policy, queue in queues.items()}
     predictions = {policy: _predict(queue, quantile) for policy, queue in queues.items()}
@@ -169,13 +169,13 @@ def _contradicted(row: Row) -> bool:
 
 def _recommend(rows: dict[str, Row]) -> tuple[str, str]:
     """Return the simplest row that no other beats for certain, and the reason."""
-    choice = static = min(noise.STATIC, key=lambda name: rows[name].mean)
+    choice = classical = min(noise.CLASSICAL, key=lambda name: rows[name].mean)
     reason = f"No tuned policy saves {WORTH_TUNING:.0%} of the age with a gain beyond the noise."
     for name in min("best θ", "best late θ", key=lambda name: rows[name].mean), "best rule":
         gain = rows[name].gain
         if gain and gain.low > 0 and rows[name].mean < (1 - WORTH_TUNING) * rows[choice].mean:
             choice = name
-            reason = f"Its predicted gain over {static}, {gain.value:.1%}, exceeds the noise."
+            reason = f"Its predicted gain over {classical}, {gain.value:.1%}, exceeds the noise."
 
     replays = {name: row.replay for name, row in rows.items() if row.replay and not row.rough}
     if replays and (own := rows[choice].replay):

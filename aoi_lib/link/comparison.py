@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from ..delays import Delays
 from ..policies import Rule
 from ..simulation.estimates import Estimate
-from .noise import SEARCHES, STATIC, Gain
+from .noise import CLASSICAL, SEARCHES, Gain
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -130,7 +130,7 @@ class Comparison:
         )
 
     def _verdict(self) -> list[str]:
-        rule = "" if self.recommended in STATIC else f" ({self.policy})"
+        rule = "" if self.recommended in CLASSICAL else f" ({self.policy})"
         verdict = f"Recommended: {self.recommended}{rule}. {self.reason}"
         return [verdict, *(f"Warning: {doubt}" for doubt in self.doubts)]
 

@@ -15,7 +15,7 @@ from ..palm import age
 from ..policies import B1, P1, P2, Rule
 from ..queue import Queue
 
-STATIC: dict[str, Rule] = {"P1": P1, "P2": P2, "B1": B1}
+CLASSICAL: dict[str, Rule] = {"P1": P1, "P2": P2, "B1": B1}
 SEARCHES: dict[str, Callable[[float, Empirical], Rule]] = {
     "best θ": lambda rate, law: best_threshold(rate, law).policy,
     "best late θ": lambda rate, law: best_threshold(rate, law, late=True).policy,
@@ -77,8 +77,8 @@ def bootstrap(
     def means(law: Empirical) -> dict[Rule, float]:
         return {policy: mean_age(rate, law, policy) for policy in set(policies.values())}
 
-    def over_each_static(means: dict[Rule, float], name: str) -> list[float]:
-        return [1 - means[policies[name]] / means[policy] for policy in STATIC.values()]
+    def over_each_classical(means: dict[Rule, float], name: str) -> list[float]:
+        return [1 - means[policies[name]] / means[policy] for policy in CLASSICAL.values()]
 
     draws = []
     for k in range(RESAMPLES):
@@ -92,11 +92,11 @@ def bootstrap(
 
     whole, gains = means(law), {}
     for name in tuned:
-        apparent = min(over_each_static(whole, name))
+        apparent = min(over_each_classical(whole, name))
         # Luck counts twice: it lowers the age on the log, and leads away from the best policy.
         optimism = 2 * luck[name] * (1 - apparent)
         # Picking the best rival within each resample would understate the gain when two are close.
-        rivals = zip(*(over_each_static(draw, name) for draw in draws), strict=True)
+        rivals = zip(*(over_each_classical(draw, name) for draw in draws), strict=True)
         low, high = map(min, zip(*map(_middle, rivals), strict=True))
         # Resamples miss the noise in a gain that hangs on a few delays, or on their absence.
         low, high = min(low, apparent - 1 / log.size), max(high, apparent + 1 / log.size)
