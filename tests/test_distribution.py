@@ -127,3 +127,10 @@ def test_peak_age_against_the_simulator(name):
     cdf = aoi.peak_age(queue).cdf(x)
     seen = (peaks[:, None] <= x + 1e-8).mean(axis=0)
     assert np.all(np.abs(seen - cdf) <= 4 * np.sqrt(cdf * (1 - cdf) / peaks.size))
+
+
+def test_a_light_tail_that_falls_off_a_cliff():
+    values = np.array([0.5] * 9 + [5.5])
+    x = 11 + np.array([-0.01, 0.02, 0.05, 0.088])  # the tail is near 1e-12 at the last
+    found = aoi.age(aoi.Queue(200, aoi.Empirical(values), aoi.B1)).sf(x)
+    assert_accurate(found, [exact.blocking_discrete(200, values, v) for v in x])

@@ -58,7 +58,17 @@ class Inverter:
         bounds = logs - np.outer(x, tilts)
         # The mildest tilt whose Chernoff bound is within a factor 100 of the best.
         rung = np.argmax(bounds <= bounds.min(axis=1, keepdims=True) + math.log(100), axis=1)
-        bound = np.exp(bounds[np.arange(x.size), rung])
+        value, error = self._sum(x, rung, density)
+        # Mild tilts are shared by many points, but a point short of digits needs the best.
+        again = (error > 5e-5 * value) & (rung != bounds.argmin(axis=1))
+        if again.any() and not density:
+            value[again], error[again] = self._sum(x[again], bounds[again].argmin(axis=1), False)
+        return value, error
+
+    def _sum(self, x: Array, rung: Array, density: bool) -> tuple[Array, Array]:
+        """Sum each point's series at its rung of the ladder, with more terms until it settles."""
+        tilts, logs = self._tilts
+        bound = np.exp(logs[rung] - tilts[rung] * x)
         top = self._unit * 2.0 ** np.ceil(np.log2(x / self._unit))
         value, error = np.zeros(x.size), np.zeros(x.size)
         for T, k in set(zip(top[bound > 1e-290], rung[bound > 1e-290], strict=True)):

@@ -121,7 +121,7 @@ def plot_in_system(
     cycles: bool = False,
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw the number of messages in the system, with a dot at each (Sₙ, Kₙ).
+    """Draw the number of messages in the system, with a dot at each departure.
 
     With ``cycles=True``, shade each cycle by its type (K₋₁, K₀).
 
