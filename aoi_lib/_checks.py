@@ -27,6 +27,14 @@ def positive(name: str, value: Any) -> float:
     return result
 
 
+def probability(name: str, value: Any) -> float:
+    """Return `value` as a float, or say that `name` must lie strictly between 0 and 1."""
+    result = number(name, value)
+    if not 0 < result < 1:
+        raise ValueError(f"{name} is a probability between 0 and 1, got {value!r}.")
+    return result
+
+
 def transform_argument(s: ArrayLike) -> NDArray[Any]:
     """Return `s` as an array, or say that a Laplace transform need not exist there."""
     points = np.asarray(s, complex if np.iscomplexobj(s) else float)

@@ -83,8 +83,7 @@ class Renewal(Source):
     Examples
     --------
     >>> import numpy as np
-    >>> from aoi_lib import Renewal
-    >>> from aoi_lib import Gamma
+    >>> from aoi_lib import Gamma, Renewal
     >>> source = Renewal(Gamma(shape=4, mean=30))
     >>> gaps = next(source.gaps(np.random.default_rng(1), 100_000))
     >>> print(f"{gaps.mean():.1f} {gaps.std():.1f}")

@@ -147,6 +147,8 @@ P2 = Threshold(0)
 """Two cells; no arrival preempts, and the newest one waits."""
 B1 = Rule([(0, "drop")])
 """One cell; an arrival that finds it taken is lost."""
+CLASSICAL: dict[str, Rule] = {"P1": P1, "P2": P2, "B1": B1}
+"""The three policies that every tuned one is measured against."""
 
 
 @dataclass(frozen=True, repr=False)

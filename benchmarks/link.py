@@ -12,6 +12,7 @@ import scipy.stats
 import aoi_lib as aoi
 from aoi_lib.laws import as_law
 from aoi_lib.link import noise
+from aoi_lib.policies import CLASSICAL
 
 LAWS = {
     "exponential": aoi.Exponential(mean=1),  # nothing beats P1
@@ -30,12 +31,12 @@ def speed() -> None:
 
 def coverage(logs: int) -> None:
     for title, truth in LAWS.items():
-        classical = min(aoi.age(aoi.Queue(RATE, truth, p)).mean() for p in noise.CLASSICAL.values())
+        classical = min(aoi.age(aoi.Queue(RATE, truth, p)).mean() for p in CLASSICAL.values())
         found: dict[str, list[list[float]]] = {name: [] for name in noise.SEARCHES}
         for seed in range(logs):
             law = aoi.Empirical(truth.sample(np.random.default_rng([SIZE, seed]), SIZE))
             tuned = {name: search(RATE, law) for name, search in noise.SEARCHES.items()}
-            for name, gain in noise.bootstrap(RATE, law, noise.CLASSICAL | tuned, seed)[1].items():
+            for name, gain in noise.bootstrap(RATE, law, CLASSICAL | tuned, seed)[1].items():
                 true = 1 - aoi.age(aoi.Queue(RATE, truth, tuned[name])).mean() / classical
                 found[name].append([*gain, true])
         for name, results in found.items():

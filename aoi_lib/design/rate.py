@@ -8,7 +8,7 @@ from typing import Any
 
 from scipy import optimize
 
-from .._checks import number, positive
+from .._checks import positive, probability
 from ..laws import as_law
 from ..policies import Threshold
 from .problem import Choice, Problem
@@ -62,8 +62,7 @@ def least_rate(
     (0.658, 0.01)
     """
     law, deadline = as_law(service), positive("deadline", deadline)
-    if not 0 < number("tolerance", tolerance) < 1:
-        raise ValueError(f"tolerance is a probability between 0 and 1, got {tolerance!r}.")
+    tolerance = probability("tolerance", tolerance)
     highest = 200 / law.mean() if max_rate is None else positive("max_rate", max_rate)
 
     @cache

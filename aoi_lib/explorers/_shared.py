@@ -10,6 +10,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from aoi_lib.explorers.controls import Choice, Slider, show
 from aoi_lib.laws import ServiceLaw, as_law
+from aoi_lib.palm import age
+from aoi_lib.policies import Rule
+from aoi_lib.queue import Queue
 
 BOOK_LOAD = 0.8
 
@@ -33,6 +36,11 @@ def load_choice(loads: Sequence[float]) -> dict[str, Choice]:
         raise ValueError(f"Give at least one load; got {loads!r}.")
     start = BOOK_LOAD if BOOK_LOAD in loads else None
     return {"load": Choice("load ρ", loads, value=start)} if len(loads) > 1 else {}
+
+
+def mean_at_load(law: ServiceLaw, load: float, policy: Rule) -> float:
+    """Return the exact mean age at the load ρ."""
+    return age(Queue(load / law.mean(), law, policy)).mean()
 
 
 def theta_scale(slider: Slider) -> tuple[float, float, dict[float, str]]:

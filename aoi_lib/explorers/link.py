@@ -8,7 +8,8 @@ import numpy as np
 
 import aoi_lib as aoi
 from aoi_lib.explorers import kit
-from aoi_lib.link.noise import CLASSICAL, autocorrelation, ranks
+from aoi_lib.link.noise import autocorrelation, ranks
+from aoi_lib.policies import CLASSICAL
 
 _SIZE, _SLOW = 1000, 200  # entries in the log, and slow ones among them
 

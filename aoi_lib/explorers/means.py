@@ -10,19 +10,22 @@ import numpy as np
 
 import aoi_lib as aoi
 from aoi_lib.explorers import kit
-from aoi_lib.explorers._shared import law_choice, load_choice, named_laws, runs, theta_scale
+from aoi_lib.explorers._shared import (
+    law_choice,
+    load_choice,
+    mean_at_load,
+    named_laws,
+    runs,
+    theta_scale,
+)
 from aoi_lib.laws import Deterministic, Exponential
-from aoi_lib.link.noise import CLASSICAL
+from aoi_lib.policies import CLASSICAL
 
 _LAWS = {
     "mixture": kit.SERVICE,
     "deterministic": Deterministic(1),
     "exponential": Exponential(mean=1),
 }
-
-
-def _mean(law: Any, load: float, policy: Any) -> float:
-    return float(aoi.age(aoi.Queue(load / law.mean(), law, policy)).mean())
 
 
 def mean_age(
@@ -55,13 +58,15 @@ def mean_age(
     @functools.cache
     def backdrop(name: str, load: float) -> tuple[Any, ...]:
         best = aoi.best_threshold(load / laws[name].mean(), laws[name])
-        curve = [_mean(laws[name], load, aoi.Threshold(theta)) for theta in grid]
-        rivals = {label: _mean(laws[name], load, policy) for label, policy in CLASSICAL.items()}
+        curve = [mean_at_load(laws[name], load, aoi.Threshold(theta)) for theta in grid]
+        rivals = {
+            label: mean_at_load(laws[name], load, policy) for label, policy in CLASSICAL.items()
+        }
         return curve, rivals, best.policy.theta, best.value
 
     def draw(theta: float, service: str = default, load: float = loads[0]) -> kit.Scene:
         curve, rivals, best_theta, best = backdrop(service, load)
-        here = _mean(laws[service], load, aoi.Threshold(theta))
+        here = mean_at_load(laws[service], load, aoi.Threshold(theta))
 
         def place(theta: float) -> float:
             return edge if np.isinf(theta) else theta if theta <= reach else (reach + edge) / 2
@@ -119,7 +124,7 @@ def across_loads(*, service: Any = None) -> kit.Explorer:
 
     @functools.cache
     def curve(name: str, policy: Any) -> Any:
-        return np.array([_mean(laws[name], load, policy) for load in loads])
+        return np.array([mean_at_load(laws[name], load, policy) for load in loads])
 
     def draw(theta: float, service: str = default) -> kit.Scene:
         least = np.min([curve(service, policy) for policy in CLASSICAL.values()], axis=0)

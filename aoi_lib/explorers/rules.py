@@ -11,7 +11,7 @@ import numpy as np
 
 import aoi_lib as aoi
 from aoi_lib.explorers import kit
-from aoi_lib.explorers._shared import law_choice, load_choice, named_laws
+from aoi_lib.explorers._shared import law_choice, load_choice, mean_at_load, named_laws
 from aoi_lib.laws import Deterministic
 from aoi_lib.policies import Rule
 
@@ -60,7 +60,7 @@ def two_switches(*, service: Any = None, loads: Sequence[float] = (0.8, 3)) -> k
 
     @functools.cache
     def mean(name: str, load: float, rule: Rule) -> float:
-        return float(aoi.age(aoi.Queue(load / laws[name].mean(), laws[name], rule)).mean())
+        return mean_at_load(laws[name], load, rule)
 
     @functools.cache
     def to_beat(name: str, load: float) -> float:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 import aoi_lib as aoi
-from aoi_lib._checks import number, positive
+from aoi_lib._checks import positive, probability
 from aoi_lib.explorers import kit
 from aoi_lib.explorers._shared import runs
 from aoi_lib.laws import as_law
@@ -95,8 +95,7 @@ def meet_deadline(
     '80 to 1000 a second'
     """
     law, deadline = as_law(service), positive("deadline", deadline)
-    if not 0 < number("tolerance", tolerance) < 1:
-        raise ValueError(f"tolerance is a probability between 0 and 1, got {tolerance!r}.")
+    tolerance = probability("tolerance", tolerance)
     deadlines = kit.Slider("deadline ν", deadline * np.arange(5, 9) / 8, value=deadline, unit="ms")
     rates = 1000 * _LOADS / law.mean()
 

@@ -13,9 +13,11 @@ from ..delays import Delays
 from ..embedding import fates
 from ..laws import Empirical
 from ..palm import age
+from ..policies import CLASSICAL
 from ..queue import Queue
 from ..simulation import simulate
 from ..simulation.estimates import BATCHES, Estimate
+from ..simulation.run import TooFewDeliveries
 from . import noise
 from .comparison import Comparison, Row
 
@@ -89,7 +91,7 @@ def compare_policies(
         )
     unit, lost = (delays.unit, delays.lost) if isinstance(delays, Delays) else (None, 0)
 
-    policies = noise.CLASSICAL | {name: find(rate, law) for name, find in noise.SEARCHES.items()}
+    policies = CLASSICAL | {name: find(rate, law) for name, find in noise.SEARCHES.items()}
     queues = {policy: Queue(rate, law, policy) for policy in policies.values()}
     replays = {policy: _replay(queue, log.size, coupling, seed) for policy, queue in queues.items()}
     predictions = {policy: _predict(queue, quantile) for policy, queue in queues.items()}
@@ -153,9 +155,7 @@ def _replay(
         warnings.simplefilter("always", AccuracyWarning)
         try:
             run = simulate(queue, arrivals, seed=seed, coupling=coupling, in_order=True)
-        except ValueError as error:
-            if "fresh deliveries" not in str(error):
-                raise
+        except TooFewDeliveries:
             return None, False
     return run.mean_age, any(doubt.category is AccuracyWarning for doubt in doubts)
 
@@ -169,7 +169,7 @@ def _contradicted(row: Row) -> bool:
 
 def _recommend(rows: dict[str, Row]) -> tuple[str, str]:
     """Return the simplest row that no other beats for certain, and the reason."""
-    choice = classical = min(noise.CLASSICAL, key=lambda name: rows[name].mean)
+    choice = classical = min(CLASSICAL, key=lambda name: rows[name].mean)
     reason = f"No tuned policy saves {WORTH_TUNING:.0%} of the age with a gain beyond the noise."
     for name in min("best θ", "best late θ", key=lambda name: rows[name].mean), "best rule":
         gain = rows[name].gain

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from ..delays import Delays
-from ..policies import Rule
+from ..policies import CLASSICAL, Rule
 from ..simulation.estimates import Estimate
-from .noise import CLASSICAL, SEARCHES, Gain
+from .noise import SEARCHES, Gain
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

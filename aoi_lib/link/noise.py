@@ -12,10 +12,9 @@ from .._numerics.sums import Array
 from ..design import best_rule, best_threshold
 from ..laws import Empirical
 from ..palm import age
-from ..policies import B1, P1, P2, Rule
+from ..policies import CLASSICAL, Rule
 from ..queue import Queue
 
-CLASSICAL: dict[str, Rule] = {"P1": P1, "P2": P2, "B1": B1}
 SEARCHES: dict[str, Callable[[float, Empirical], Rule]] = {
     "best θ": lambda rate, law: best_threshold(rate, law).policy,
     "best late θ": lambda rate, law: best_threshold(rate, law, late=True).policy,

@@ -25,6 +25,10 @@ STRETCH = 2**14  # most arrivals held in memory at once
 STACK = 4000  # messages remembered in an overloaded, unbounded LIFO stack
 
 
+class TooFewDeliveries(ValueError):
+    """A run delivered too little to estimate the age."""
+
+
 @dataclass(frozen=True)
 class Run:
     """The estimates from `simulate`, each an `Estimate`.
@@ -223,7 +227,7 @@ class _Tally:
 
     def estimates(self, arrivals: int, deadlines: Floats) -> Run:
         if (teeth := self["teeth"].sum()) < 30:
-            raise ValueError(
+            raise TooFewDeliveries(
                 f"{arrivals:,} arrivals gave {teeth:.0f} fresh deliveries after the warm-up, too "
                 "few to estimate the age. Add arrivals, or preempt less, or lower the load."
             )

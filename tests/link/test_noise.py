@@ -6,12 +6,13 @@ import scipy.stats
 
 import aoi_lib as aoi
 from aoi_lib.link import noise
+from aoi_lib.policies import CLASSICAL
 
 
 def bootstrap(log, seed=1):
     law = aoi.Empirical(log)
     tuned = {name: search(1, law) for name, search in noise.SEARCHES.items()}
-    return tuned, *noise.bootstrap(1, law, noise.CLASSICAL | tuned, seed)
+    return tuned, *noise.bootstrap(1, law, CLASSICAL | tuned, seed)
 
 
 @pytest.fixture
@@ -48,7 +49,7 @@ def test_exponential_logs_show_gains_that_the_correction_removes(only_late):
 
 def test_a_real_gain_is_found_and_covered(only_late):
     truth = aoi.Mixture([aoi.Gamma(shape=8, mean=0.5), aoi.Exponential(mean=5)], [0.8, 0.2])
-    static = min(aoi.age(aoi.Queue(1, truth, rule)).mean() for rule in noise.CLASSICAL.values())
+    static = min(aoi.age(aoi.Queue(1, truth, rule)).mean() for rule in CLASSICAL.values())
     covered = 0
     for seed in range(8):
         tuned, _, gains = bootstrap(truth.sample(np.random.default_rng(seed), 500))
